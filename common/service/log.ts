@@ -1,0 +1,22 @@
+import type { LoggerService } from '@nestjs/common';
+import { destination, pino, stdTimeFunctions, type Logger } from 'pino';
+
+export type Log = Logger;
+
+/** One JSON object a line, on standard output. Writes are synchronous so that a crash loses no line. */
+export function createLog(service: string, level: string): Log {
+  const formatters = { level: (label: string) => ({ level: label }) };
+  return pino(
+    { level, base: { service }, timestamp: stdTimeFunctions.isoTime, formatters },
+    destination({ sync: true }),
+  );
+}
+
+/** Sends NestJS's own messages to the service's log. Its start-up chatter counts as debugging output. */
+export function nestLogger(log: Log): LoggerService {
+  return {
+    log: (message: unknown) => log.debug(String(message)),
+    warn: (message: unknown) => log.warn(String(message)),
+    error: (message: unknown) => log.error(String(message)),
+  };
+}

@@ -1,0 +1,23 @@
+import { readFileSync } from 'node:fs';
+import type { Server } from '@grpc/grpc-js';
+import type { PackageDefinition } from '@grpc/proto-loader';
+import { ReflectionService } from '@grpc/reflection';
+import { Reader } from 'protobufjs';
+import { builtPath } from '../paths';
+
+/** Splits a FileDescriptorSet, whose only field is the repeated list of files. */
+function fileDescriptors(): Uint8Array[] {
+  const reader = Reader.create(readFileSync(builtPath('descriptors.binpb')));
+  const files: Uint8Array[] = [];
+  while (reader.pos < reader.len) {
+    reader.uint32();
+    files.push(reader.bytes());
+  }
+  return files;
+}
+
+/** Serves buf's descriptors, because proto-loader's merge files and drop the imports that other tools need. */
+export function addReflection(server: Server, services: string[]): void {
+  const descriptors = { all: { fileDescriptorProtos: fileDescriptors() } } as unknown as PackageDefinition;
+  new ReflectionService(descriptors, { services }).addToServer(server);
+}

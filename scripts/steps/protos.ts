@@ -1,0 +1,34 @@
+/** Writes the protos' TypeScript types, and the descriptors that the services' reflection hands out. */
+import { execFileSync } from 'node:child_process';
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { builtPath, packageRoot } from '../../common/paths';
+import { sourcesUnder, whenChanged } from '../stale';
+
+function runTool(script: string, args: string[]): void {
+  execFileSync(process.execPath, [join(packageRoot, 'node_modules', script), ...args], {
+    cwd: packageRoot,
+    stdio: 'inherit',
+  });
+}
+
+export async function run(): Promise<void> {
+  const protos = sourcesUnder('proto', '.proto');
+  if (protos.length === 0) return;
+  await whenChanged('protos', [__filename, ...protos], () => {
+    rmSync(join(packageRoot, 'common/generated'), { recursive: true, force: true });
+    // These options must match those in common/rpc/protos.ts.
+    runTool('@grpc/proto-loader/build/bin/proto-loader-gen-types.js', [
+      ...protos,
+      ...['--longs=Number', '--enums=String', '--defaults', '--oneofs', '--includeComments'],
+      ...['--inputTemplate=%sInit', '--outputTemplate=%s', '--grpcLib=@grpc/grpc-js'],
+      ...['--outDir=common/generated', '--includeDirs=proto'],
+    ]);
+    runTool('@bufbuild/buf/bin/buf', [
+      'build',
+      '--as-file-descriptor-set',
+      '-o',
+      builtPath('descriptors.binpb'),
+    ]);
+  });
+}

@@ -641,6 +641,8 @@ export const PscFifoStatus = { FULL: 0x4, ALARM: 0x2, EMPTY: 0x1 } as const;
 /** PCI controller. Its own configuration header comes first. */
 export const Pci = {
   IDR: 0x00,
+  SCR: 0x04,
+  CCRIR: 0x08,
   GSCR: 0x60,
   IW0BTAR: 0x70,
   IW1BTAR: 0x74,

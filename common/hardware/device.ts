@@ -18,8 +18,3 @@ export type InterruptLine = (raised: boolean) => void;
 export function allOnes(size: number): number {
   return 0xffffffff >>> (32 - 8 * size);
 }
-
-/** Formats an address or register value for a message. */
-export function hex(value: number, digits = 8): string {
-  return `0x${(value >>> 0).toString(16).padStart(digits, '0')}`;
-}

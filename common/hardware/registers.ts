@@ -1,4 +1,5 @@
-import { type AccessSize, allOnes, type BusDevice, type GuestLog, hex } from './device';
+import { hex } from '../hex';
+import { type AccessSize, allOnes, type BusDevice, type GuestLog } from './device';
 
 /** One register. Bits that are neither `writable` nor `write1Clears` ignore writes. */
 export interface RegisterSpec {

@@ -1,0 +1,52 @@
+import { CORE_CYCLES_PER_BUS_CYCLE } from '../../../common/definitions/mcf5485';
+import type { Alarm, VirtualClock } from '../../../common/hardware/clock';
+
+/**
+ * A counter of bus clocks, worked out from the time when someone looks. It sets an alarm only while
+ * its owner must act at expiry, so a timer that nobody waits for never wakes an idle board.
+ */
+export class Countdown {
+  private expiry = Infinity;
+  private readonly alarm: Alarm;
+
+  constructor(
+    private readonly clock: VirtualClock,
+    onAlarm: () => void,
+  ) {
+    this.alarm = clock.alarm(onAlarm);
+  }
+
+  get running(): boolean {
+    return this.expiry !== Infinity;
+  }
+
+  /** Bus clocks until expiry, counting the current one; 0 when stopped. */
+  get remaining(): number {
+    return this.running ? Math.ceil((this.expiry - this.clock.now) / CORE_CYCLES_PER_BUS_CYCLE) : 0;
+  }
+
+  start(busClocks: number): void {
+    this.expiry = this.clock.now + busClocks * CORE_CYCLES_PER_BUS_CYCLE;
+  }
+
+  stop(): void {
+    this.expiry = Infinity;
+  }
+
+  /** Whether it has expired since the last call. If so it repeats with the given period, or stops. */
+  takeExpiry(repeatEvery: number | undefined): boolean {
+    const late = this.clock.now - this.expiry;
+    if (late < 0) return false;
+    if (repeatEvery === undefined) {
+      this.stop();
+    } else {
+      const period = repeatEvery * CORE_CYCLES_PER_BUS_CYCLE;
+      this.expiry += (Math.floor(late / period) + 1) * period;
+    }
+    return true;
+  }
+
+  wakeAtExpiry(wanted: boolean): void {
+    this.alarm.setAt(wanted ? this.expiry : Infinity);
+  }
+}

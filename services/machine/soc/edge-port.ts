@@ -1,0 +1,59 @@
+// The edge port: seven external interrupt pins (MCF548x Reference Manual, "Edge Port Module").
+import { Eport, EportTrigger } from '../../../common/definitions/mcf5485';
+import type { GuestLog, InterruptLine } from '../../../common/hardware/device';
+import { RegisterDevice, type RegisterLayout } from '../../../common/hardware/registers';
+
+export const EDGE_PORT_PINS = [1, 2, 3, 4, 5, 6, 7];
+
+const layout = {
+  EPPAR: { offset: Eport.EPPAR, size: 2, writable: 0xfffc },
+  EPDDR: { offset: Eport.EPDDR, size: 1, writable: Eport.PINS },
+  EPIER: { offset: Eport.EPIER, size: 1, writable: Eport.PINS },
+  EPDR: { offset: Eport.EPDR, size: 1, writable: Eport.PINS, reset: Eport.PINS },
+  EPPDR: { offset: Eport.EPPDR, size: 1 },
+  EPFR: { offset: Eport.EPFR, size: 1, write1Clears: Eport.PINS },
+} satisfies RegisterLayout<string>;
+type Name = keyof typeof layout;
+
+export class EdgePort extends RegisterDevice<Name> {
+  /** What the board drives, which a reset of the chip does not change. Undriven pins are high. */
+  private inputs: number = Eport.PINS;
+
+  /** `interrupts` holds the lines of pins 1 to 7. */
+  constructor(
+    private readonly interrupts: readonly InterruptLine[],
+    log: GuestLog,
+  ) {
+    super('EPORT', layout, log);
+    this.registers.EPPDR = this.inputs;
+  }
+
+  setPin(pin: number, high: boolean): void {
+    const bit = (1 << pin) & Eport.PINS;
+    this.inputs = high ? this.inputs | bit : this.inputs & ~bit;
+    this.update();
+  }
+
+  override reset(): void {
+    super.reset();
+    this.update();
+  }
+
+  protected override registerWritten(): void {
+    this.update();
+  }
+
+  private update(): void {
+    const { EPPAR, EPDDR, EPIER, EPDR, EPPDR: before } = this.registers;
+    const levels = (this.inputs & ~EPDDR) | (EPDR & EPDDR);
+    this.registers.EPPDR = levels;
+    for (const pin of EDGE_PORT_PINS) {
+      const bit = 1 << pin;
+      const trigger = (EPPAR >> (2 * pin)) & EportTrigger.BOTH;
+      const edge = levels & bit ? EportTrigger.RISING : EportTrigger.FALLING;
+      if ((levels ^ before) & bit && trigger & edge) this.registers.EPFR |= bit;
+      const requests = trigger === EportTrigger.LOW_LEVEL ? ~levels : this.registers.EPFR;
+      this.interrupts[pin - 1]((requests & EPIER & bit) !== 0);
+    }
+  }
+}

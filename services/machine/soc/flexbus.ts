@@ -1,0 +1,57 @@
+// The FlexBus chip selects (MCF548x Reference Manual, "FlexBus"). Widths and wait states are stored and unused.
+import { Csar, Csmr, Flexbus } from '../../../common/definitions/mcf5485';
+import type { GuestLog } from '../../../common/hardware/device';
+import { ALL_BITS, RegisterDevice, type RegisterSpec } from '../../../common/hardware/registers';
+import { EXTERNAL_TARGETS, type ExternalTarget } from '../bus/external';
+
+const SELECTS = EXTERNAL_TARGETS.slice(0, Flexbus.SELECTS);
+
+const layout: Record<string, RegisterSpec> = {};
+SELECTS.forEach((_, n) => {
+  const base = n * Flexbus.STRIDE;
+  layout[`CSAR${n}`] = { offset: base + Flexbus.CSAR, writable: Csar.BASE };
+  layout[`CSMR${n}`] = { offset: base + Flexbus.CSMR, writable: Csmr.MASK | Csmr.WP | Csmr.V };
+  layout[`CSCR${n}`] = { offset: base + Flexbus.CSCR, writable: ALL_BITS };
+});
+
+export interface ChipSelect {
+  target: ExternalTarget;
+  base: number;
+  /** The address bits that are not compared with the base, and so make up the offset. */
+  offsetMask: number;
+  writeProtected: boolean;
+}
+
+export class FlexbusController extends RegisterDevice<string> {
+  /** From reset until CSMR0[V] is first set, CS0 answers every external address. */
+  globalSelect = true;
+
+  constructor(
+    private readonly mapChanged: () => void,
+    log: GuestLog,
+  ) {
+    super('FlexBus', layout, log);
+  }
+
+  /** The selects that software has made valid. None of them works while CS0 is global. */
+  validSelects(): ChipSelect[] {
+    if (this.globalSelect) return [];
+    return SELECTS.flatMap((target, n) => {
+      const mask = this.registers[`CSMR${n}`];
+      if (!(mask & Csmr.V)) return [];
+      const offsetMask = (mask | ~Csmr.MASK) >>> 0;
+      const base = (this.registers[`CSAR${n}`] & ~offsetMask) >>> 0;
+      return [{ target, base, offsetMask, writeProtected: (mask & Csmr.WP) !== 0 }];
+    });
+  }
+
+  override reset(): void {
+    super.reset();
+    this.globalSelect = true;
+  }
+
+  protected override registerWritten(name: string): void {
+    if (this.registers.CSMR0 & Csmr.V) this.globalSelect = false;
+    if (!name.startsWith('CSCR')) this.mapChanged();
+  }
+}

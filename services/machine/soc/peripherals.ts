@@ -1,0 +1,134 @@
+import { InterruptSource, Mbar, Spcr } from '../../../common/definitions/mcf5485';
+import type { VirtualClock } from '../../../common/hardware/clock';
+import type { AccessSize, BusDevice, GuestLog, InterruptLine } from '../../../common/hardware/device';
+import { ALL_BITS, RegisterDevice } from '../../../common/hardware/registers';
+import type { ResetCause } from '../bus/external';
+import { BusArbiter } from './bus-arbiter';
+import { EDGE_PORT_PINS, EdgePort } from './edge-port';
+import { FlexbusController } from './flexbus';
+import { GeneralTimer } from './general-timer';
+import { GpioPorts } from './gpio';
+import { I2cController } from './i2c';
+import { InterruptController } from './interrupt-controller';
+import { PciController } from './pci';
+import { SdramController } from './sdram-controller';
+import { SerialPort } from './serial-port';
+import { SliceTimer } from './slice-timer';
+import { SystemIntegration } from './system-integration';
+
+/** What the on-chip units are wired to. */
+export interface PeripheralWiring {
+  clock: VirtualClock;
+  log: GuestLog;
+  presentInterrupt(level: number): void;
+  /** A register that takes part in address decoding was written. */
+  mapChanged(): void;
+  watchdogExpired(): void;
+  transmit(port: number, byte: number): void;
+}
+
+/** A range of the MBAR space. One without a device is a unit that the chip has and we do not model. */
+export interface Unit {
+  name: string;
+  offset: number;
+  size: number;
+  device?: BusDevice;
+}
+
+const UNMODELLED_UNITS: readonly Unit[] = [
+  { name: 'the external DMA request unit', offset: Mbar.EXTERNAL_DMA, size: 0x100 },
+  { name: 'the comm timers', offset: Mbar.COMM_TIMERS, size: 0x100 },
+  { name: 'the multichannel DMA', offset: Mbar.DMA, size: 0x100 },
+  { name: 'the PCI FIFOs', offset: Mbar.PCI_FIFOS, size: 0x100 },
+  { name: 'DSPI', offset: Mbar.DSPI, size: 0x100 },
+  { name: 'FEC0 (Ethernet)', offset: Mbar.FEC0, size: 0x800 },
+  { name: 'FEC1 (Ethernet)', offset: Mbar.FEC1, size: 0x800 },
+  { name: 'CAN0', offset: Mbar.CAN0, size: 0x800 },
+  { name: 'CAN1', offset: Mbar.CAN1, size: 0x800 },
+  { name: 'USB', offset: Mbar.USB, size: 0x1000 },
+  { name: 'the crypto engine', offset: Mbar.CRYPTO, size: 0x20000 },
+];
+
+/** Every unit starts and ends on a multiple of this. */
+const GRANULE = 0x10;
+
+const SPCR_LAYOUT = {
+  SPCR: { offset: 0, writable: Spcr.CLOCK_ENABLES, reset: (Spcr.PLLK | Spcr.CLOCK_ENABLES) >>> 0 },
+};
+const PCI_ARBITER_LAYOUT = { PACR: { offset: 0, writable: ALL_BITS }, PASR: { offset: 4 } };
+const SRAM_CONTROL_LAYOUT = Object.fromEntries(
+  ['SSCR', 'TCCR', 'TCCRDR', 'TCCRDW', 'TCCRSEC'].map((name, n) => [name, { offset: 4 * n, writable: ALL_BITS }]),
+);
+
+/** The units behind MBAR, with their addresses and interrupt wires. The system SRAM is the bus's. */
+export class Peripherals {
+  readonly interrupts: InterruptController;
+  readonly siu: SystemIntegration;
+  readonly sdram: SdramController;
+  readonly arbiter: BusArbiter;
+  readonly flexbus: FlexbusController;
+  readonly pci: PciController;
+  readonly edgePort: EdgePort;
+  readonly watchdog: GeneralTimer;
+  readonly serialPorts: readonly SerialPort[];
+  private readonly units: Unit[] = [];
+  private readonly unitOfGranule = new Array<Unit | undefined>(Mbar.SIZE / GRANULE);
+
+  constructor(wiring: PeripheralWiring) {
+    const { clock, log, mapChanged } = wiring;
+    const irq = (source: number): InterruptLine => this.interrupts.line(source);
+
+    this.interrupts = this.attach(Mbar.INTC, 0x100, new InterruptController(log, wiring.presentInterrupt));
+    this.siu = this.attach(Mbar.SIU, 0x100, new SystemIntegration(mapChanged, log));
+    this.sdram = this.attach(Mbar.SDRAMC, 0x100, new SdramController(mapChanged, log));
+    this.arbiter = this.attach(Mbar.XLB, 0x40, new BusArbiter(irq(InterruptSource.XLB), log));
+    this.flexbus = this.attach(Mbar.FLEXBUS, 0x100, new FlexbusController(mapChanged, log));
+    this.pci = this.attach(Mbar.PCI, 0x100, new PciController(mapChanged, log));
+    this.edgePort = this.attach(Mbar.EPORT, 0x100, new EdgePort(EDGE_PORT_PINS.map(irq), log));
+    this.attach(Mbar.GPIO, 0x100, new GpioPorts(log));
+    this.attach(Mbar.I2C, 0x100, new I2cController(irq(InterruptSource.I2C), log));
+    this.attach(Mbar.SPCR, 0x10, new RegisterDevice('SPCR', SPCR_LAYOUT, log));
+    this.attach(Mbar.PCI_ARBITER, 0x100, new RegisterDevice('PCI arbiter', PCI_ARBITER_LAYOUT, log));
+    this.attach(Mbar.SYSTEM_SRAM_CONTROL, 0x40, new RegisterDevice('SRAM control', SRAM_CONTROL_LAYOUT, log));
+
+    for (const name of ['SLT0', 'SLT1'] as const) {
+      this.attach(Mbar[name], 0x10, new SliceTimer(name, clock, irq(InterruptSource[name]), log));
+    }
+    [this.watchdog] = (['GPT0', 'GPT1', 'GPT2', 'GPT3'] as const).map((name, index) => {
+      const resetChip = index === 0 ? wiring.watchdogExpired : undefined;
+      return this.attach(Mbar[name], 0x10, new GeneralTimer(name, clock, irq(InterruptSource[name]), log, resetChip));
+    });
+    this.serialPorts = (['PSC0', 'PSC1', 'PSC2', 'PSC3'] as const).map((name, port) => {
+      const send = (byte: number): void => wiring.transmit(port, byte);
+      return this.attach(Mbar[name], 0x100, new SerialPort(name, send, irq(InterruptSource[name]), log));
+    });
+    for (const unit of UNMODELLED_UNITS) this.place(unit);
+  }
+
+  reset(cause: ResetCause): void {
+    for (const { device } of this.units) device?.reset();
+    this.siu.recordReset(cause);
+    if (cause === 'power-on') for (const port of this.serialPorts) port.discardInput();
+  }
+
+  /** The unit at an offset from MBAR; undefined where the chip has none. */
+  unitAt(offset: number): Unit | undefined {
+    return this.unitOfGranule[Math.floor(offset / GRANULE)];
+  }
+
+  /** Writes a register by its offset from MBAR, as a debug probe does. */
+  writeRegister(offset: number, size: AccessSize, value: number): void {
+    const unit = this.unitAt(offset);
+    unit?.device?.write(offset - unit.offset, size, value >>> 0);
+  }
+
+  private attach<Device extends BusDevice & { name: string }>(offset: number, size: number, device: Device): Device {
+    this.place({ name: device.name, offset, size, device });
+    return device;
+  }
+
+  private place(unit: Unit): void {
+    this.units.push(unit);
+    this.unitOfGranule.fill(unit, unit.offset / GRANULE, (unit.offset + unit.size) / GRANULE);
+  }
+}

@@ -1,0 +1,48 @@
+// The SDRAM controller (MCF548x Reference Manual, "SDRAM Controller"). Timings are stored and unused.
+import { Sdcr, Sdmr, Sdramc } from '../../../common/definitions/mcf5485';
+import type { GuestLog } from '../../../common/hardware/device';
+import { ALL_BITS, RegisterDevice, type RegisterWrite } from '../../../common/hardware/registers';
+
+const layout = {
+  SDMR: { offset: Sdramc.SDMR, writable: Sdmr.BANK | Sdmr.VALUE },
+  SDCR: { offset: Sdramc.SDCR, writable: ~(Sdcr.IREF | Sdcr.IPALL) },
+  SDCFG1: { offset: Sdramc.SDCFG1, writable: ALL_BITS },
+  SDCFG2: { offset: Sdramc.SDCFG2, writable: ALL_BITS },
+};
+type Name = keyof typeof layout;
+
+export class SdramController extends RegisterDevice<Name> {
+  private modeLoaded = false;
+
+  constructor(
+    private readonly mapChanged: () => void,
+    log: GuestLog,
+  ) {
+    super('SDRAMC', layout, log);
+  }
+
+  /** The step of the start-up sequence that is still to do, or undefined once the memory works. */
+  get missingStep(): string | undefined {
+    if (!(this.registers.SDCR & Sdcr.CKE)) return 'its clock is off (SDCR[CKE])';
+    if (!this.modeLoaded) return 'its mode register has not been loaded (SDMR)';
+    if (!(this.registers.SDCR & Sdcr.REF)) return 'refresh is off (SDCR[REF])';
+    return undefined;
+  }
+
+  override reset(): void {
+    super.reset();
+    this.modeLoaded = false;
+  }
+
+  protected override registerWritten(name: Name, { bits }: RegisterWrite): void {
+    if (name === 'SDMR' && bits & Sdmr.CMD) {
+      const needed = Sdcr.MODE_EN | Sdcr.CKE;
+      if ((this.registers.SDCR & needed) !== needed) {
+        this.log('SDRAMC ignored a mode command because SDCR[MODE_EN] or SDCR[CKE] is clear');
+      } else if (!(bits & Sdmr.BANK)) {
+        this.modeLoaded = true;
+      }
+    }
+    if (name === 'SDMR' || name === 'SDCR') this.mapChanged();
+  }
+}

@@ -1,0 +1,235 @@
+// A PSC in UART mode (MCF548x Reference Manual, "Programmable Serial Controller").
+import {
+  Psc,
+  PscCr,
+  PscFifoStatus,
+  PscIsr,
+  PscMr1,
+  PscMr2,
+  PscSr,
+} from '../../../common/definitions/mcf5485';
+import type { AccessSize, GuestLog, InterruptLine } from '../../../common/hardware/device';
+import {
+  ALL_BITS,
+  RegisterDevice,
+  type RegisterLayout,
+  type RegisterWrite,
+} from '../../../common/hardware/registers';
+
+/** How much input may wait for one port's guest. */
+export const SERIAL_INPUT_LIMIT = 0x10000;
+
+const FIFO_INDEX = Psc.FIFO_SIZE - 1;
+const SICR_MODE = 0x7;
+
+/** Registers that share an offset go by the name of the one that is read. CTS reads as asserted. */
+const layout = {
+  MR: { offset: Psc.MR, size: 1 },
+  SR: { offset: Psc.SR, size: 2 },
+  CR: { offset: Psc.CR, size: 1 },
+  IPCR: { offset: Psc.IPCR, size: 1 },
+  /** Stores IMR. */
+  ISR: { offset: Psc.ISR, size: 2, writable: 0xffff },
+  CTUR: { offset: Psc.CTUR, size: 1, writable: 0xff },
+  CTLR: { offset: Psc.CTLR, size: 1, writable: 0xff },
+  IP: { offset: Psc.IP, size: 1 },
+  OPSET: { offset: Psc.OPSET, size: 1 },
+  OPRESET: { offset: Psc.OPRESET, size: 1 },
+  SICR: { offset: Psc.SICR, size: 1, writable: 0xff },
+  RFCNT: { offset: Psc.RFCNT, size: 2 },
+  TFCNT: { offset: Psc.TFCNT, size: 2 },
+  RFSR: { offset: Psc.RFSR, size: 2 },
+  RFCR: { offset: Psc.RFCR, writable: ALL_BITS },
+  RFAR: { offset: Psc.RFAR, size: 2, writable: FIFO_INDEX },
+  RFRP: { offset: Psc.RFRP, size: 2 },
+  RFWP: { offset: Psc.RFWP, size: 2 },
+  TFSR: { offset: Psc.TFSR, size: 2, reset: PscFifoStatus.EMPTY | PscFifoStatus.ALARM },
+  TFCR: { offset: Psc.TFCR, writable: ALL_BITS },
+  TFAR: { offset: Psc.TFAR, size: 2, writable: FIFO_INDEX },
+  TFRP: { offset: Psc.TFRP, size: 2 },
+  TFWP: { offset: Psc.TFWP, size: 2 },
+} satisfies RegisterLayout<string>;
+type Name = keyof typeof layout;
+
+/**
+ * Characters take no time to send, so the transmit FIFO is always empty. The far end has perfect
+ * flow control: its bytes wait while the receiver is off, reset or full, and are never lost.
+ */
+export class SerialPort extends RegisterDevice<Name> {
+  private mode1 = 0;
+  private mode2 = 0;
+  private modePointerAtMr2 = false;
+  private transmitterOn = false;
+  private receiverOn = false;
+  private overrun = false;
+  private fromLine: number[] = [];
+  private loopedBack: number[] = [];
+
+  constructor(
+    name: string,
+    private readonly send: (byte: number) => void,
+    private readonly interrupt: InterruptLine,
+    log: GuestLog,
+  ) {
+    super(name, layout, log);
+  }
+
+  /** Takes bytes from the far end, and says how many there was room for. */
+  receive(bytes: Uint8Array): number {
+    const channelMode = this.mode2 & PscMr2.CM;
+    const accepted = bytes.subarray(0, SERIAL_INPUT_LIMIT - this.fromLine.length);
+    for (const byte of accepted) {
+      if (channelMode === PscMr2.CM_ECHO || channelMode === PscMr2.CM_REMOTE_LOOP) this.send(byte);
+      if (channelMode !== PscMr2.CM_REMOTE_LOOP) this.fromLine.push(byte);
+    }
+    this.update();
+    return accepted.length;
+  }
+
+  discardInput(): void {
+    this.fromLine = [];
+    this.update();
+  }
+
+  override reset(): void {
+    super.reset();
+    this.mode1 = this.mode2 = 0;
+    this.modePointerAtMr2 = false;
+    this.execute(PscCr.RESET_RX);
+    this.execute(PscCr.RESET_TX);
+    this.update();
+  }
+
+  override read(offset: number, size: AccessSize): number {
+    if (offset !== Psc.RB && offset !== Psc.RFDR) return super.read(offset, size);
+    let characters = 0;
+    for (let count = 0; count < size; count++) characters = (characters << 8) | this.takeCharacter();
+    this.update();
+    return characters >>> 0;
+  }
+
+  override write(offset: number, size: AccessSize, value: number): void {
+    if (offset === Psc.TB || offset === Psc.TFDR) {
+      for (let shift = 8 * size - 8; shift >= 0; shift -= 8) this.transmit((value >>> shift) & 0xff);
+    } else {
+      super.write(offset, size, value);
+    }
+    this.update();
+  }
+
+  protected override readRegister(name: Name): number {
+    switch (name) {
+      case 'MR':
+        return this.stepModePointer() ? this.mode2 : this.mode1;
+      case 'SR':
+        return this.status;
+      case 'ISR':
+        return this.interruptStatus;
+      case 'RFCNT':
+        return this.received;
+      case 'RFWP':
+        return (this.registers.RFRP + this.received) & FIFO_INDEX;
+      case 'RFSR':
+        return (
+          (this.received === Psc.FIFO_SIZE ? PscFifoStatus.FULL : 0) |
+          (this.receiveAlarm ? PscFifoStatus.ALARM : 0) |
+          (this.received === 0 ? PscFifoStatus.EMPTY : 0)
+        );
+      default:
+        return this.registers[name];
+    }
+  }
+
+  protected override registerWritten(name: Name, { bits }: RegisterWrite): void {
+    if (name === 'MR') {
+      if (this.stepModePointer()) this.mode2 = bits;
+      else this.mode1 = bits;
+    } else if (name === 'CR') {
+      this.execute(bits);
+    } else if (name === 'SICR' && bits & SICR_MODE) {
+      this.log(`${this.name} is modelled as a UART only, not in its modem, AC97 or infrared modes`);
+    }
+  }
+
+  /** Says whether this access reaches MR2; the next one will. */
+  private stepModePointer(): boolean {
+    const atMr2 = this.modePointerAtMr2;
+    this.modePointerAtMr2 = true;
+    return atMr2;
+  }
+
+  private execute(command: number): void {
+    switch (command & PscCr.MISC) {
+      case PscCr.RESET_MR:
+        this.modePointerAtMr2 = false;
+        break;
+      case PscCr.RESET_RX:
+        this.receiverOn = this.overrun = false;
+        this.loopedBack = [];
+        break;
+      case PscCr.RESET_TX:
+        this.transmitterOn = false;
+        break;
+      case PscCr.RESET_ERROR:
+        this.overrun = false;
+        break;
+    }
+    if ((command & PscCr.TX) === PscCr.TX_ENABLE) this.transmitterOn = true;
+    if ((command & PscCr.TX) === PscCr.TX_DISABLE) this.transmitterOn = false;
+    if ((command & PscCr.RX) === PscCr.RX_ENABLE) this.receiverOn = true;
+    if ((command & PscCr.RX) === PscCr.RX_DISABLE) this.receiverOn = false;
+  }
+
+  private transmit(byte: number): void {
+    if (!this.transmitterOn) {
+      this.log(`${this.name} dropped a character because its transmitter is off`);
+      return;
+    }
+    this.registers.TFRP = this.registers.TFWP = (this.registers.TFWP + 1) & FIFO_INDEX;
+    if (!(this.mode2 & PscMr2.CM)) {
+      this.send(byte);
+    } else if (this.loopsBack && this.receiverOn) {
+      if (this.loopedBack.length < Psc.FIFO_SIZE) this.loopedBack.push(byte);
+      else this.overrun = true;
+    }
+  }
+
+  private takeCharacter(): number {
+    if (this.received === 0) return 0;
+    this.registers.RFRP = (this.registers.RFRP + 1) & FIFO_INDEX;
+    return this.loopedBack.shift() ?? this.fromLine.shift() ?? 0;
+  }
+
+  private get loopsBack(): boolean {
+    return (this.mode2 & PscMr2.CM) === PscMr2.CM_LOCAL_LOOP;
+  }
+
+  /** How many characters the receive FIFO holds. */
+  private get received(): number {
+    const fromLine = this.receiverOn && !this.loopsBack ? this.fromLine.length : 0;
+    return Math.min(this.loopedBack.length + fromLine, Psc.FIFO_SIZE);
+  }
+
+  /** The alarm level counts free bytes. */
+  private get receiveAlarm(): boolean {
+    return Psc.FIFO_SIZE - this.received <= this.registers.RFAR;
+  }
+
+  private get status(): number {
+    return (
+      (this.overrun ? PscSr.OE : 0) |
+      (this.transmitterOn ? PscSr.TXEMP | PscSr.TXRDY : 0) |
+      (this.receiveAlarm ? PscSr.FU : 0) |
+      (this.received > 0 ? PscSr.RXRDY : 0)
+    );
+  }
+
+  private get interruptStatus(): number {
+    const wantsReading = this.mode1 & PscMr1.RXIRQ_ON_ALARM ? this.receiveAlarm : this.received > 0;
+    return (wantsReading ? PscIsr.RXRDY : 0) | (this.transmitterOn ? PscIsr.TXRDY : 0);
+  }
+
+  private update(): void {
+    this.interrupt((this.interruptStatus & this.registers.ISR) !== 0);
+  }
+}

@@ -1,0 +1,70 @@
+// A slice timer (MCF548x Reference Manual, "Slice Timers").
+import { Slt, SltScr, SltSsr } from '../../../common/definitions/mcf5485';
+import type { VirtualClock } from '../../../common/hardware/clock';
+import type { AccessSize, GuestLog, InterruptLine } from '../../../common/hardware/device';
+import { ALL_BITS, RegisterDevice, type RegisterWrite } from '../../../common/hardware/registers';
+import { Countdown } from './countdown';
+
+const layout = {
+  STCNT: { offset: Slt.STCNT, writable: ALL_BITS },
+  SCR: { offset: Slt.SCR, writable: SltScr.RUN | SltScr.IEN | SltScr.TEN },
+  SCNT: { offset: Slt.SCNT },
+  SSR: { offset: Slt.SSR, write1Clears: SltSsr.BE | SltSsr.ST },
+};
+type Name = keyof typeof layout;
+
+export class SliceTimer extends RegisterDevice<Name> {
+  private readonly countdown: Countdown;
+
+  constructor(
+    name: string,
+    clock: VirtualClock,
+    private readonly interrupt: InterruptLine,
+    log: GuestLog,
+  ) {
+    super(name, layout, log);
+    this.countdown = new Countdown(clock, () => this.update());
+  }
+
+  override reset(): void {
+    super.reset();
+    this.countdown.stop();
+    this.update();
+  }
+
+  override read(offset: number, size: AccessSize): number {
+    this.update();
+    return super.read(offset, size);
+  }
+
+  override write(offset: number, size: AccessSize, value: number): void {
+    this.update();
+    super.write(offset, size, value);
+    this.update();
+  }
+
+  protected override readRegister(name: Name): number {
+    return name === 'SCNT' ? Math.max(this.countdown.remaining - 1, 0) : this.registers[name];
+  }
+
+  protected override registerWritten(name: Name, { previous }: RegisterWrite): void {
+    const { SCR } = this.registers;
+    // Setting RUN also sets a timer going again that had stopped at 0.
+    const switchedOn = name === 'SCR' && (!(previous & SltScr.TEN) || (SCR & SltScr.RUN && !this.countdown.running));
+    if (!(SCR & SltScr.TEN)) this.countdown.stop();
+    else if (name === 'STCNT' || switchedOn) this.countdown.start(this.period);
+  }
+
+  private get period(): number {
+    return Math.max(this.registers.STCNT, Slt.MINIMUM_COUNT) + 1;
+  }
+
+  private update(): void {
+    const { SCR } = this.registers;
+    if (this.countdown.takeExpiry(SCR & SltScr.RUN ? this.period : undefined)) this.registers.SSR |= SltSsr.ST;
+    const enabled = (SCR & SltScr.IEN) !== 0;
+    const timedOut = (this.registers.SSR & SltSsr.ST) !== 0;
+    this.countdown.wakeAtExpiry(enabled && !timedOut);
+    this.interrupt(enabled && timedOut);
+  }
+}

@@ -1,0 +1,64 @@
+/** Where things live in the WebAssembly memory that TypeScript and generated code share. */
+
+/** Shortcuts, dirty tracking and code tracking all work on aligned pieces of this size. */
+export const GRANULE_BITS = 12;
+export const GRANULE = 1 << GRANULE_BITS;
+export const GRANULE_MASK = GRANULE - 1;
+
+/** A code page has one 32-bit slot for each place where an instruction can start. */
+export const CODE_PAGE_BYTES = GRANULE * 2;
+export const MAX_CODE_PAGES = 4096;
+
+/** Memory below this stays zero, so that a missing code page reads as one without translations. */
+const STATE = CODE_PAGE_BYTES;
+
+/** Addresses of the processor's state. Each is 32 bits wide unless it says otherwise. */
+export const State = {
+  /** D0-D7, then A0-A7. */
+  REGISTERS: STATE,
+  PC: STATE + 0x40,
+  /** Instructions that generated code may still start. */
+  BUDGET: STATE + 0x44,
+  /** Z is set when this is zero. It and the next word are written as one sign-extended result. */
+  FLAG_ZERO: STATE + 0x48,
+  /** N is this word's sign. */
+  FLAG_NEGATIVE: STATE + 0x4c,
+  /** V and C are those of the subtraction LEFT - RIGHT. */
+  FLAG_LEFT: STATE + 0x50,
+  FLAG_RIGHT: STATE + 0x54,
+  /** X, as 0 or 1. */
+  FLAG_EXTEND: STATE + 0x58,
+  /** The upper byte of SR, in place. */
+  SYSTEM_BYTE: STATE + 0x5c,
+  /** The pseudo-LRU trees of the two TLBs. */
+  FETCH_LRU: STATE + 0x60,
+  DATA_LRU: STATE + 0x64,
+  /** The shortcut table of the current privilege mode. */
+  SHORTCUTS: STATE + 0x68,
+  /** Why generated code must return: an `Exit`. */
+  EXIT: STATE + 0x6c,
+  CACR: STATE + 0x70,
+  OTHER_A7: STATE + 0x74,
+  /** The region that ran before the one that asks to be merged with it. */
+  PREVIOUS_REGION: STATE + 0x78,
+  /** Eight doubles. */
+  FP_REGISTERS: STATE + 0x80,
+  FPCR: STATE + 0xc0,
+  FPSR: STATE + 0xc4,
+  FPIAR: STATE + 0xc8,
+  FPU_STATE: STATE + 0xcc,
+  /** Eight bytes for an instruction that cannot be read in place. */
+  FETCH_BUFFER: STATE + 0x100,
+} as const;
+
+/** 65,536 16-bit handler numbers, filled in as opwords are met. */
+export const HANDLER_NUMBERS = 0x10000;
+
+export const SHORTCUT_BITS = 5;
+const SHORTCUT_TABLE_BYTES = 2 ** (32 - GRANULE_BITS + SHORTCUT_BITS);
+export const USER_SHORTCUTS = 0x40000;
+export const SUPERVISOR_SHORTCUTS = USER_SHORTCUTS + SHORTCUT_TABLE_BYTES;
+export const CODE_PAGES = SUPERVISOR_SHORTCUTS + SHORTCUT_TABLE_BYTES;
+
+/** Guest memory is allocated from here on. */
+export const ARENA = CODE_PAGES + MAX_CODE_PAGES * CODE_PAGE_BYTES;

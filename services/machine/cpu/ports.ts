@@ -1,0 +1,58 @@
+/** What the core needs from the rest of the chip. Addresses are unsigned. */
+import type { AccessSize, MemoryBlock } from './host-memory';
+
+/** Physical addresses that behave as memory. `start`, `length` and `offset` are multiples of 4 KiB. */
+export interface DirectRange {
+  start: number;
+  length: number;
+  block: MemoryBlock;
+  /** Where `start` lies in the block. */
+  offset: number;
+  /** If not, stores go to `PhysicalBus.write`. */
+  writable: boolean;
+}
+
+/** Everything beyond the MMU. Any method may call the core's `endRun`, `halt` or `remap`. */
+export interface PhysicalBus {
+  /**
+   * The memory at an address, if there is any. The core keeps using an answer until `Core.remap`.
+   * It asks again before each `read` and `write`, so a refusal should be quick.
+   */
+  direct(address: number): DirectRange | undefined;
+  /** One bus cycle. The core splits misaligned accesses, so the address is a multiple of the size. */
+  read(address: number, size: AccessSize): number;
+  /** The value is unsigned and fits the size. */
+  write(address: number, size: AccessSize, value: number): void;
+  /** The 4 KiB behind RAMBAR0 or RAMBAR1, asked for under the same terms as `direct`. */
+  coreSram(index: 0 | 1): MemoryBlock;
+  /** The interrupt acknowledge cycle: gives the vector number. */
+  acknowledgeInterrupt(level: number): number;
+  /** MOVEC to MBAR. */
+  setMbar(value: number): void;
+}
+
+/** Aligned accesses to physical addresses, direct or not: what a cache fills from and pushes to. */
+export type PhysicalMemory = Pick<PhysicalBus, 'read' | 'write'>;
+
+/** As coded in MMUDR, the ACRs and CACR. */
+export const CacheMode = { WRITE_THROUGH: 0, COPYBACK: 1, PRECISE: 2, IMPRECISE: 3 } as const;
+
+/**
+ * Caches that hold data. With these, every fetch and data access comes here, aligned and with its
+ * `CacheMode`, except those of RAMBAR and MMUBAR space. CACR's enable bits are the caches' business.
+ */
+export interface Caches {
+  fetch(virtual: number, physical: number, mode: number): number;
+  read(virtual: number, physical: number, size: AccessSize, mode: number): number;
+  write(virtual: number, physical: number, size: AccessSize, mode: number, value: number): void;
+  /** MOVEC to CACR, with the invalidate bits as written; also called with 0 at reset. */
+  control(cacr: number): void;
+  /** CPUSHL, with the value of its address register. */
+  push(cache: 'data' | 'instruction', setAndWay: number): void;
+  /** INTOUCH. */
+  touch(address: number): void;
+  /** For a debugger: the byte if the data cache holds it. Changes nothing. */
+  peek(virtual: number, physical: number): number | undefined;
+  /** For a debugger: updates the byte in any line that holds it. */
+  poke(virtual: number, physical: number, value: number): void;
+}

@@ -1,0 +1,70 @@
+/** From the messages on the wire to the client's types. */
+import { UsageError } from '../../common/errors';
+import type * as Board from '../../common/generated/coylab/lab/v1/BoardStatus';
+import type * as Lease from '../../common/generated/coylab/lab/v1/LeaseStatus';
+import type { Program } from '../../common/generated/coylab/lab/v1/Program';
+import type * as End from '../../common/generated/coylab/lab/v1/ProgramEnd';
+import type { ReadEventsResponse } from '../../common/generated/coylab/lab/v1/ReadEventsResponse';
+import { ExitStatus } from '../exit-status';
+import { MAX_SECONDS } from '../limits';
+import type { BoardStatus, EndCause, LabEvent, LeaseStatus, ProgramEnd, ProgramInfo } from './types';
+
+const STATUS_BY_CAUSE: Partial<Record<EndCause, number>> = {
+  faulted: ExitStatus.FAULT,
+  'timed-out': ExitStatus.TIMEOUT,
+};
+
+/** END_CAUSE_TIMED_OUT becomes timed-out. Each of these enums has a name of two words. */
+function wordOf<Word extends string>(enumValue: string): Word {
+  return enumValue.split('_').slice(2).join('-').toLowerCase() as Word;
+}
+
+export function boardStatusOf(board: Board.BoardStatus | null): BoardStatus {
+  const { state, reason, stages, boots } = board!;
+  return { state: wordOf(state), reason, stages, boots };
+}
+
+export function leaseStatusOf(lease: Lease.LeaseStatus | null): LeaseStatus {
+  const { holder, remainingMs, queue } = lease!;
+  return { holder: holder || null, remainingSeconds: remainingMs / 1000, queue };
+}
+
+export function endOf(end: End.ProgramEnd | null): ProgramEnd {
+  const { exitStatus, reason, fault } = end!;
+  const cause = wordOf<EndCause>(end!.cause);
+  const status = cause === 'exited' ? exitStatus : (STATUS_BY_CAUSE[cause] ?? ExitStatus.LAB);
+  if (!fault) return { cause, status, reason };
+  const { kind, address, pc, functionName } = fault;
+  return { cause, status, reason, fault: { kind, address, pc, functionName: functionName || undefined } };
+}
+
+export function programInfoOf(program: Program | null): ProgramInfo {
+  const { id, name, owner, args, state, detached, startTimeMs, waitingFor, end } = program!;
+  return {
+    id,
+    name,
+    owner,
+    args,
+    state: wordOf(state),
+    detached,
+    startedAt: new Date(startTimeMs),
+    waitingFor: waitingFor || undefined,
+    end: end ? endOf(end) : undefined,
+  };
+}
+
+/** Nothing for a kind of event that only a newer lab has. */
+export function eventOf({ offset, timeMs, board, program, lease }: ReadEventsResponse): LabEvent | undefined {
+  const time = new Date(timeMs);
+  if (board) return { offset, time, type: 'board', board: boardStatusOf(board) };
+  if (program) return { offset, time, type: 'program', program: programInfoOf(program) };
+  if (lease) return { offset, time, type: 'lease', lease: leaseStatusOf(lease) };
+  return undefined;
+}
+
+/** A duration in seconds from a caller, as the whole milliseconds that the wire carries. */
+export function millisecondsOf(seconds: number | undefined, option: string): number | undefined {
+  if (seconds === undefined) return undefined;
+  if (seconds >= 0 && seconds <= MAX_SECONDS) return Math.ceil(seconds * 1000);
+  throw new UsageError(`${option} must be from 0 to ${MAX_SECONDS} seconds`);
+}

@@ -1,0 +1,23 @@
+import type { RefusalCode } from '../../common/errors';
+
+/** The name of the gRPC status that the lab answered with. */
+export type LabErrorCode = RefusalCode | 'CANCELLED' | 'UNIMPLEMENTED' | 'INTERNAL';
+
+/** The lab refused a call, failed, or could not be reached. The message says why. */
+export class LabError extends Error {
+  override readonly name: string = 'LabError';
+
+  constructor(
+    readonly code: LabErrorCode,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+/** The connection failed, so the lab itself has said nothing. */
+export class ConnectionError extends LabError {
+  constructor(message: string) {
+    super('UNAVAILABLE', message);
+  }
+}

@@ -1,0 +1,194 @@
+import { basename } from 'node:path';
+import type { BoardServiceDefinition } from '../../common/generated/coylab/lab/v1/BoardService';
+import type { LeaseServiceDefinition } from '../../common/generated/coylab/lab/v1/LeaseService';
+import type { ProgramServiceDefinition } from '../../common/generated/coylab/lab/v1/ProgramService';
+import type { TesterServiceDefinition } from '../../common/generated/coylab/lab/v1/TesterService';
+import { compile, type CompileOptions } from '../compile';
+import type { Connection, ServiceClient } from './connection';
+import { boardStatusOf, eventOf, leaseStatusOf, millisecondsOf, programInfoOf } from './convert';
+import { Lease, type LeaseOptions } from './lease';
+import { inputPieces, Program, type RunResult } from './program';
+import { Screen } from './screen';
+import type { BoardStatus, Chunk, LabEvent, LabStatus, ProgramInfo, ReadOptions } from './types';
+
+export interface StartOptions extends CompileOptions {
+  args?: string[];
+  /** The program's `argv[0]`. The default is the file's name. */
+  name?: string;
+  /** Seconds that it may run for. The default is no limit. */
+  timeout?: number;
+  /** Seconds to wait for another tester's lease to end. The default is to be refused at once. */
+  wait?: number;
+  /** Whether it outlives this connection. */
+  detached?: boolean;
+  /** All of its standard input. Without this, `start` leaves the input open and `run` gives it none. */
+  input?: string | Uint8Array;
+  /** Hears what the program waits for, if it cannot start at once. */
+  onWaiting?: (reason: string) => void;
+}
+
+export interface ResetOptions {
+  /** Skips the boot ROM and puts a kernel (ELF) and system image straight into memory; by default the lab's own. */
+  directLoad?: { kernel?: Uint8Array; system?: Uint8Array };
+}
+
+/** A connection to a lab, as one tester. */
+export class Lab {
+  private readonly boardService: ServiceClient<BoardServiceDefinition>;
+  private readonly programService: ServiceClient<ProgramServiceDefinition>;
+  private readonly leaseService: ServiceClient<LeaseServiceDefinition>;
+  private readonly testerService: ServiceClient<TesterServiceDefinition>;
+
+  /** @internal */
+  constructor(
+    /** @internal */
+    readonly connection: Connection,
+    private readonly onClose?: () => Promise<void>,
+  ) {
+    this.boardService = connection.service('BoardService');
+    this.programService = connection.service('ProgramService');
+    this.leaseService = connection.service('LeaseService');
+    this.testerService = connection.service('TesterService');
+  }
+
+  /** HOST:PORT. */
+  get address(): string {
+    return this.connection.address;
+  }
+
+  async status(signal?: AbortSignal): Promise<LabStatus> {
+    const { board, lease, leds, buttons, cycles, programs, caller } = await this.boardService.call('GetStatus', {}, signal);
+    return { ...boardStatusOf(board), leds, buttons, cycles, programs, lease: leaseStatusOf(lease), caller };
+  }
+
+  /** Starts a program from a source file's path, or from the bytes of an ELF file. */
+  async start(source: string | Uint8Array, options: StartOptions = {}): Promise<Program> {
+    const { args, detached, input } = options;
+    const { program: info } = await this.programService.call('StartProgram', {
+      elf: typeof source === 'string' ? await compile(source, options) : source,
+      name: options.name ?? (typeof source === 'string' ? basename(source) : 'program'),
+      args,
+      detached,
+      timeoutMs: millisecondsOf(options.timeout, 'timeout'),
+      waitMs: millisecondsOf(options.wait, 'wait'),
+      noInput: input?.length === 0,
+    });
+    const program = this.program(info!.id);
+    // The open call keeps the program alive. Its failure, and that of the input, reach whoever waits.
+    if (!detached) program.wait().catch(() => {});
+    if (info!.waitingFor) options.onWaiting?.(info!.waitingFor);
+    if (input?.length) {
+      const written = Promise.all([program.write(input), program.closeInput()]);
+      if (detached) await written;
+      else written.catch(() => {});
+    }
+    return program;
+  }
+
+  /** Runs a program to its end. A fault or a time-out is a result, not an error. */
+  async run(source: string | Uint8Array, options: StartOptions = {}): Promise<RunResult> {
+    return (await this.start(source, { ...options, input: options.input ?? '' })).result();
+  }
+
+  /** A program that was started earlier. */
+  program(id: number): Program {
+    return new Program(this.connection, id);
+  }
+
+  async programs({ includeEnded = false } = {}): Promise<ProgramInfo[]> {
+    return (await this.programService.call('ListPrograms', { includeEnded })).programs.map(programInfoOf);
+  }
+
+  /** Reboots, and resolves when the boot has ended, well or not. */
+  async reset({ directLoad }: ResetOptions = {}): Promise<BoardStatus> {
+    return boardStatusOf((await this.boardService.call('Reset', { directLoad })).board);
+  }
+
+  async setPower(on: boolean): Promise<BoardStatus> {
+    return boardStatusOf((await this.boardService.call('SetPower', { on })).board);
+  }
+
+  /** What the board has sent on PSC0, across reboots. */
+  console({ offset = 0, follow = true, signal }: ReadOptions = {}): AsyncGenerator<Chunk> {
+    const { boardService } = this;
+    let epoch = '';
+    return this.connection.resuming(async function* () {
+      for await (const chunk of boardService.stream('ReadConsole', { offset, epoch, follow }, signal)) {
+        [offset, epoch] = [chunk.offset + chunk.data.length, chunk.epoch];
+        yield { offset: chunk.offset, data: chunk.data };
+      }
+    });
+  }
+
+  async writeConsole(data: string | Uint8Array): Promise<void> {
+    for (const piece of inputPieces(data)) await this.boardService.call('WriteConsole', { data: piece });
+  }
+
+  /** Boot stages, programs that start and end, and changes of the lease. */
+  events({ offset = 0, follow = true, signal }: ReadOptions = {}): AsyncGenerator<LabEvent> {
+    const { boardService } = this;
+    let epoch = '';
+    return this.connection.resuming(async function* () {
+      for await (const message of boardService.stream('ReadEvents', { offset, epoch, follow }, signal)) {
+        [offset, epoch] = [message.offset + 1, message.epoch];
+        const event = eventOf(message);
+        if (event) yield event;
+      }
+    });
+  }
+
+  async screen(): Promise<Screen> {
+    const { width, height, pixels } = await this.boardService.call('GetScreen', {});
+    return new Screen(width, height, pixels);
+  }
+
+  async setButton(button: number, down: boolean): Promise<void> {
+    await this.boardService.call('SetButton', { button, down });
+  }
+
+  /** Pushes a button down and lets it go. */
+  async pressButton(button: number): Promise<void> {
+    await this.setButton(button, true);
+    await this.setButton(button, false);
+  }
+
+  /**
+   * Lets virtual time pass on a lab with stepped pacing. `activity` is console output, program output or a
+   * program's end; all output up to the time reached can then be read.
+   */
+  async advance(cycles: number, { untilActivity = false } = {}): Promise<{ cycles: number; activity: boolean }> {
+    return this.boardService.call('Advance', { cycles, untilActivity });
+  }
+
+  /** Resolves once the lease is granted. */
+  acquireLease(options: LeaseOptions = {}): Promise<Lease> {
+    return Lease.acquire(this.connection, options);
+  }
+
+  /** Takes the lease from its holder, and gives that tester's name. For the administrator. */
+  async breakLease(reason = ''): Promise<string> {
+    return (await this.leaseService.call('BreakLease', { reason })).holder;
+  }
+
+  /** Gives the new tester's token. For the administrator. */
+  async addTester(name: string): Promise<string> {
+    return (await this.testerService.call('AddTester', { name })).token;
+  }
+
+  /** For the administrator. */
+  async revokeTester(name: string): Promise<void> {
+    await this.testerService.call('RevokeTester', { name });
+  }
+
+  /** For the administrator. */
+  async testers(): Promise<{ name: string; addedAt: Date }[]> {
+    const { testers } = await this.testerService.call('ListTesters', {});
+    return testers.map(({ name, addTimeMs }) => ({ name, addedAt: new Date(addTimeMs) }));
+  }
+
+  /** Ends the connection, and with it the programs that are not detached. A private lab stops. */
+  async close(): Promise<void> {
+    this.connection.close();
+    await this.onClose?.();
+  }
+}

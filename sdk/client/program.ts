@@ -1,0 +1,81 @@
+import type { ProgramServiceDefinition } from '../../common/generated/coylab/lab/v1/ProgramService';
+import { MAX_INPUT_BYTES } from '../limits';
+import type { Connection, ServiceClient } from './connection';
+import { endOf } from './convert';
+import type { OutputChunk, ProgramEnd, ReadOptions } from './types';
+
+export interface RunResult extends ProgramEnd {
+  stdout: string;
+  stderr: string;
+}
+
+/** Splits input into the pieces that one call may carry. */
+export function* inputPieces(data: string | Uint8Array): Generator<Uint8Array> {
+  const bytes = typeof data === 'string' ? Buffer.from(data) : data;
+  for (let at = 0; at < bytes.length; at += MAX_INPUT_BYTES) yield bytes.subarray(at, at + MAX_INPUT_BYTES);
+}
+
+/** A program on the board. */
+export class Program {
+  private readonly service: ServiceClient<ProgramServiceDefinition>;
+  private ended?: Promise<ProgramEnd>;
+  private lastWrite: Promise<unknown> = Promise.resolve();
+
+  /** @internal */
+  constructor(
+    private readonly connection: Connection,
+    readonly id: number,
+  ) {
+    this.service = connection.service('ProgramService');
+  }
+
+  /** Standard output and error in the order written. When following, it ends with the program. */
+  output({ offset = 0, follow = true, signal }: ReadOptions = {}): AsyncGenerator<OutputChunk> {
+    const { service, id } = this;
+    return this.connection.resuming(async function* () {
+      for await (const { stderr, data } of service.stream('ReadOutput', { id, offset, follow }, signal)) {
+        const chunk: OutputChunk = { offset, stream: stderr ? 'stderr' : 'stdout', data };
+        offset += data.length;
+        yield chunk;
+      }
+    });
+  }
+
+  /** Appends to standard input, at the pace at which the program reads. */
+  write(data: string | Uint8Array): Promise<void> {
+    return this.inOrder(async () => {
+      for (const piece of inputPieces(data)) await this.service.call('WriteInput', { id: this.id, data: piece });
+    });
+  }
+
+  closeInput(): Promise<void> {
+    return this.inOrder(async () => void (await this.service.call('WriteInput', { id: this.id, close: true })));
+  }
+
+  wait(): Promise<ProgramEnd> {
+    this.ended ??= this.connection
+      .retrying(() => this.service.call('WaitProgram', { id: this.id }))
+      .then(({ end }) => endOf(end));
+    return this.ended;
+  }
+
+  /** Waits for the end, and gives it with all of the output as text. */
+  async result(): Promise<RunResult> {
+    const parts = { stdout: [] as Buffer[], stderr: [] as Buffer[] };
+    for await (const { stream, data } of this.output()) parts[stream].push(data);
+    const [stdout, stderr] = [parts.stdout, parts.stderr].map((chunks) => Buffer.concat(chunks).toString());
+    return { ...(await this.wait()), stdout, stderr };
+  }
+
+  /** Resolves once the program has ended. */
+  async kill(): Promise<void> {
+    await this.service.call('KillProgram', { id: this.id });
+  }
+
+  /** gRPC keeps no order between calls, so each write waits for the one before. */
+  private inOrder(write: () => Promise<void>): Promise<void> {
+    const result = this.lastWrite.then(write);
+    this.lastWrite = result.catch(() => {});
+    return result;
+  }
+}

@@ -1,0 +1,47 @@
+import { StateFolder } from '../state/folder';
+import { Connection } from './connection';
+import { ConnectionError, LabError } from './errors';
+import { Lab } from './lab';
+import { localLab, namedLab, rememberedLab, type ConnectOptions, type LabTarget } from './locate';
+
+const FIRST_ANSWER_SECONDS = 15;
+
+/** Connects, and proves with a first call that the lab is there and takes the token. */
+export async function connectTo(target: LabTarget, onClose?: () => Promise<void>): Promise<Lab> {
+  const lab = new Lab(new Connection(target), onClose);
+  const limit = AbortSignal.timeout(FIRST_ANSWER_SECONDS * 1000);
+  try {
+    await lab.status(limit);
+    return lab;
+  } catch (error) {
+    await lab.close();
+    if (!limit.aborted) throw error;
+    throw new LabError('DEADLINE_EXCEEDED', `no lab answers at ${target.address}: nothing came in ${FIRST_ANSWER_SECONDS} s`);
+  }
+}
+
+/** Nothing if no lab is named, running on the state folder or remembered. */
+export async function findLab(options: ConnectOptions): Promise<Lab | undefined> {
+  const named = namedLab(options);
+  if (named) return connectTo(named);
+  const local = localLab(options);
+  try {
+    if (local) return await connectTo(local);
+  } catch (error) {
+    // A lab that was killed has left its address behind. One that holds its lock is restarting a service.
+    if (!(error instanceof ConnectionError) || new StateFolder(options.state).isLocked) throw error;
+  }
+  const remembered = rememberedLab(options);
+  return remembered && connectTo(remembered);
+}
+
+/** Connects to the lab that is named, else to the one on the state folder, else to that of the latest login. */
+export async function connect(options: ConnectOptions = {}): Promise<Lab> {
+  const lab = await findLab(options);
+  if (lab) return lab;
+  throw new LabError(
+    'UNAVAILABLE',
+    `no lab is running on the state folder ${new StateFolder(options.state).path}: ` +
+      'start one with `coylab up`, or name one with --lab HOST:PORT',
+  );
+}

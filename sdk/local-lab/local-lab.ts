@@ -1,0 +1,104 @@
+/** A lab on this computer: the three services as child processes on one state folder. */
+import { once } from 'node:events';
+import { createServer, type AddressInfo } from 'node:net';
+import { resolve } from 'node:path';
+import { messageOf } from '../../common/errors';
+import { localLab, type LabTarget } from '../client/locate';
+import type { StateFolder } from '../state/folder';
+import type { BoardOptions } from './options';
+import { ServiceProcess, type ServiceName } from './service-process';
+
+const LOOPBACK = '127.0.0.1';
+const START_ATTEMPTS = 3;
+
+export interface LocalLabOptions extends BoardOptions {
+  /** The orchestrator's settings, by the names of their environment variables. */
+  settings?: NodeJS.ProcessEnv;
+  /** Hears of services that die. */
+  onNote?: (text: string) => void;
+}
+
+/** Knowing their ports beforehand lets all three services start at once. */
+async function freePorts(count: number): Promise<number[]> {
+  const servers = Array.from({ length: count }, () => createServer().listen(0, LOOPBACK));
+  await Promise.all(servers.map((server) => once(server, 'listening')));
+  const ports = servers.map((server) => (server.address() as AddressInfo).port);
+  await Promise.all(servers.map((server) => once(server.close(), 'close')));
+  return ports;
+}
+
+function boardSettings({ caches, translation, engine, pacing, bootFlash, kernel, system }: BoardOptions): NodeJS.ProcessEnv {
+  return {
+    COYLAB_CACHES: caches?.toString(),
+    COYLAB_TRANSLATION: translation,
+    COYLAB_ENGINE: engine,
+    COYLAB_PACING: pacing,
+    COYLAB_BOOT_FLASH: bootFlash && resolve(bootFlash),
+    COYLAB_KERNEL: kernel === true ? 'prebuilt' : kernel && resolve(kernel),
+    COYLAB_SYSTEM: system && resolve(system),
+  };
+}
+
+function withoutUnset(variables: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
+  return Object.fromEntries(Object.entries(variables).filter(([, value]) => value !== undefined));
+}
+
+export class LocalLab {
+  private constructor(
+    readonly folder: StateFolder,
+    readonly services: Record<ServiceName, ServiceProcess>,
+  ) {}
+
+  /** Resolves once all three services listen. The caller must have the folder to itself. */
+  static async start(folder: StateFolder, options: LocalLabOptions): Promise<LocalLab> {
+    for (let attempt = 1; ; attempt++) {
+      const [machinePort, devicesPort] = await freePorts(2);
+      const lab = new LocalLab(folder, describeServices(folder, options, machinePort, devicesPort));
+      try {
+        await Promise.all(Object.values(lab.services).map((service) => service.start()));
+        return lab;
+      } catch (error) {
+        await lab.stop();
+        // Another process may have taken a port between our choosing it and the service's start.
+        const portTaken = [machinePort, devicesPort].some((port) => messageOf(error).includes(`:${port}: the port is in use`));
+        if (!portTaken || attempt === START_ATTEMPTS) throw error;
+      }
+    }
+  }
+
+  /** How to reach it as the administrator. */
+  get target(): LabTarget {
+    return localLab({ state: this.folder.path, token: this.folder.adminToken })!;
+  }
+
+  /** The orchestrator goes first, so that it can tell its clients why their programs end. */
+  async stop(): Promise<void> {
+    await this.services.boot.stop();
+    await Promise.all([this.services.machine.stop(), this.services.devices.stop()]);
+  }
+}
+
+function describeServices(
+  folder: StateFolder,
+  options: LocalLabOptions,
+  machinePort: number,
+  devicesPort: number,
+): Record<ServiceName, ServiceProcess> {
+  const shared = {
+    ...process.env,
+    COYLAB_STATE: folder.path,
+    COYLAB_SECRET_FILE: folder.file('service-secret'),
+    COYLAB_MACHINE: `${LOOPBACK}:${machinePort}`,
+    COYLAB_DEVICES: `${LOOPBACK}:${devicesPort}`,
+  };
+  const service = (name: ServiceName, own: NodeJS.ProcessEnv): ServiceProcess =>
+    new ServiceProcess(name, { ...shared, ...withoutUnset(own) }, folder.file('logs', `${name}.log`), options.onNote ?? (() => {}));
+  // A user's own boot flash gets flash chips of its own, and so cannot harm the lab's.
+  const ownFirmware = options.bootFlash || process.env.COYLAB_BOOT_FLASH;
+  const flashFolder = ownFirmware ? folder.file('own-firmware') : folder.path;
+  return {
+    boot: service('boot', { ...boardSettings(options), ...options.settings }),
+    machine: service('machine', { COYLAB_HOST: LOOPBACK, COYLAB_PORT: String(machinePort) }),
+    devices: service('devices', { COYLAB_HOST: LOOPBACK, COYLAB_PORT: String(devicesPort), COYLAB_STATE: flashFolder }),
+  };
+}

@@ -1,0 +1,99 @@
+import { fork, type ChildProcess } from 'node:child_process';
+import { once } from 'node:events';
+import { closeSync, openSync } from 'node:fs';
+import { UsageError } from '../../common/errors';
+import { builtPath } from '../../common/paths';
+import type { StartReport } from '../../common/service/run-service';
+import { LabError } from '../client/errors';
+import { rotateIfLarge } from '../state/logs';
+
+export const SERVICE_TITLES = {
+  boot: 'boot orchestrator',
+  machine: 'machine service',
+  devices: 'device service',
+} as const;
+export type ServiceName = keyof typeof SERVICE_TITLES;
+
+const USAGE_EXIT_CODE = 2;
+const STOP_LIMIT_MS = 6000;
+const RESTART_PAUSE_MS = { FIRST: 100, LONGEST: 5000 } as const;
+/** A service that has run for this long is restarted at once, whatever came before. */
+const STEADY_MS = 10_000;
+
+/** One service as a child process, which is started again when it dies. It ends by itself if this process does. */
+export class ServiceProcess {
+  private child?: ChildProcess;
+  private restartTimer?: NodeJS.Timeout;
+  private restartPause: number = RESTART_PAUSE_MS.FIRST;
+  private restarts = false;
+
+  constructor(
+    private readonly name: ServiceName,
+    private readonly environment: NodeJS.ProcessEnv,
+    private readonly logFile: string,
+    private readonly onNote: (text: string) => void,
+  ) {}
+
+  get pid(): number | undefined {
+    return this.child?.pid;
+  }
+
+  /** Resolves with the port once the service listens. A first start that fails is not repeated. */
+  async start(): Promise<number> {
+    const child = this.spawn();
+    const exited = once(child, 'close');
+    const [report] = (await Promise.race([once(child, 'message'), exited.then(() => [])])) as [StartReport?];
+    if (report?.type === 'listening') {
+      this.environment.COYLAB_PORT = String(report.port);
+      this.restarts = true;
+      return report.port;
+    }
+    await exited;
+    if (report && child.exitCode === USAGE_EXIT_CODE) throw new UsageError(report.reason);
+    const title = SERVICE_TITLES[this.name];
+    throw new LabError('UNAVAILABLE', `the ${title} did not start: ${report?.reason ?? `it ${fateOf(child)}`}`);
+  }
+
+  async stop(): Promise<void> {
+    this.restarts = false;
+    clearTimeout(this.restartTimer);
+    const child = this.child;
+    if (!child) return;
+    const timer = setTimeout(() => child.kill('SIGKILL'), STOP_LIMIT_MS);
+    child.kill('SIGTERM');
+    await once(child, 'exit');
+    clearTimeout(timer);
+  }
+
+  private spawn(): ChildProcess {
+    rotateIfLarge(this.logFile);
+    const log = openSync(this.logFile, 'a', 0o600);
+    const child = fork(builtPath('services', this.name, 'main.js'), {
+      env: this.environment,
+      execArgv: [],
+      stdio: ['ignore', log, log, 'ipc'],
+      // In a group of its own it misses the terminal's Ctrl-C, so that the services can be stopped in order.
+      detached: true,
+      windowsHide: true,
+    } as Parameters<typeof fork>[2]);
+    closeSync(log);
+    const startedAt = Date.now();
+    child.once('exit', () => {
+      this.child = undefined;
+      if (this.restarts) this.restartAfter(child, Date.now() - startedAt);
+    });
+    this.child = child;
+    return child;
+  }
+
+  private restartAfter(dead: ChildProcess, lifeMs: number): void {
+    this.onNote(`the ${SERVICE_TITLES[this.name]} ${fateOf(dead)}; restarting it (its log is ${this.logFile})`);
+    if (lifeMs > STEADY_MS) this.restartPause = RESTART_PAUSE_MS.FIRST;
+    this.restartTimer = setTimeout(() => this.spawn(), this.restartPause);
+    this.restartPause = Math.min(2 * this.restartPause, RESTART_PAUSE_MS.LONGEST);
+  }
+}
+
+function fateOf({ signalCode, exitCode }: ChildProcess): string {
+  return signalCode ? `was killed by ${signalCode}` : `exited with status ${exitCode}`;
+}

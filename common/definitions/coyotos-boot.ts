@@ -11,7 +11,7 @@ export const KernelImage = {
 export const SystemImage = {
   /** system.bin is copied here, which is page 0 of the page pool. */
   LOAD_ADDRESS: 0xc0100000,
-  MAX_SIZE: 0x200000,
+  MAX_SIZE: 0x400000,
   /** "COYS" */
   MAGIC: 0x434f5953,
   VERSION: 1,

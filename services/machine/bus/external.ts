@@ -23,7 +23,7 @@ export interface WindowGrant {
  * device smaller than its select repeats through it, so it takes offsets modulo its size and grants
  * windows at the offset that was asked for. `time` is the virtual clock, in core cycles.
  *
- * During any of these calls the board may call the chip's `revokeWindows` and `setEdgePortPin`.
+ * During any of these calls the board may call the chip's `flushWindows`, `revokeWindows` and `setEdgePortPin`.
  */
 export interface ExternalBus {
   /** One naturally aligned read. Gives undefined if no device answers. */
@@ -40,9 +40,9 @@ export interface ExternalBus {
   openWindow(target: ExternalTarget, offset: number, time: number): WindowGrant | undefined;
 
   /**
-   * Hands over bytes that the guest changed in a window: before the next `read`, `write` or
-   * `openWindow`, before a window is dropped, and at the end of each `Chip.run`. It needs no answer,
-   * and `bytes` is the callee's to keep.
+   * Hands over bytes that the guest changed in a window: before a window is dropped, at the end of
+   * each `Chip.run`, and on `Chip.flushWindows`, which the board calls before a transaction that must
+   * see them. Short unchanged stretches within a page may be included. `bytes` is the callee's to keep.
    */
   writeBack(target: ExternalTarget, offset: number, bytes: Uint8Array): void;
 

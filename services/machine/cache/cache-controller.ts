@@ -1,0 +1,81 @@
+// The policy of the instruction and data caches (MCF548x Reference Manual, chapter 7).
+import { CacheMode, Cacr } from '../../../common/definitions/mcf5485';
+import type { AccessSize } from '../../../common/hardware/device';
+import type { Caches, PhysicalMemory } from '../cpu/ports';
+import { CacheArray, type CacheCounters, NO_LINE } from './cache-array';
+
+/** Neither cache sees the other's traffic, and an uncached access sees neither. */
+export class CacheController implements Caches {
+  private readonly instruction: CacheArray;
+  private readonly data: CacheArray;
+  private cacr = 0;
+
+  constructor(private readonly memory: PhysicalMemory) {
+    this.instruction = new CacheArray(memory);
+    this.data = new CacheArray(memory);
+  }
+
+  get counters(): { instruction: CacheCounters; data: CacheCounters } {
+    return { instruction: { ...this.instruction.counters }, data: { ...this.data.counters } };
+  }
+
+  /** The contents survive a reset, but not a loss of power. */
+  powerOn(): void {
+    this.control(Cacr.DCINVA | Cacr.ICINVA);
+  }
+
+  fetch(virtual: number, physical: number, mode: number): number {
+    if (!this.caches(Cacr.IEC, mode)) return this.memory.read(physical, 2);
+    return this.instruction.load(this.instruction.access(virtual, physical, true), physical, 2);
+  }
+
+  read(virtual: number, physical: number, size: AccessSize, mode: number): number {
+    if (!this.caches(Cacr.DEC, mode)) return this.memory.read(physical, size);
+    return this.data.load(this.data.access(virtual, physical, true), physical, size);
+  }
+
+  write(virtual: number, physical: number, size: AccessSize, mode: number, value: number): void {
+    if (this.caches(Cacr.DEC, mode)) {
+      const copyback = mode === CacheMode.COPYBACK;
+      const line = this.data.access(virtual, physical, copyback);
+      if (line !== NO_LINE) {
+        this.data.store(line, physical, size, value);
+        this.data.setDirty(line, copyback);
+      }
+      if (copyback) return;
+    }
+    this.memory.write(physical, size, value);
+  }
+
+  control(cacr: number): void {
+    this.cacr = cacr;
+    this.data.halfLocked = (cacr & Cacr.DHLCK) !== 0;
+    this.instruction.halfLocked = (cacr & Cacr.IHLCK) !== 0;
+    if (cacr & Cacr.DCINVA) this.data.invalidateAll();
+    if (cacr & Cacr.ICINVA) this.instruction.invalidateAll();
+  }
+
+  push(cache: 'data' | 'instruction', setAndWay: number): void {
+    this[cache].push(setAndWay, !(this.cacr & (cache === 'data' ? Cacr.DDPI : Cacr.IDPI)));
+  }
+
+  touch(address: number): void {
+    if (this.cacr & Cacr.IEC) this.instruction.access(address, address, true);
+  }
+
+  peek(virtual: number, physical: number): number | undefined {
+    const line = this.cacr & Cacr.DEC ? this.data.find(virtual, physical) : NO_LINE;
+    return line === NO_LINE ? undefined : this.data.load(line, physical, 1);
+  }
+
+  poke(virtual: number, physical: number, value: number): void {
+    for (const cache of [this.instruction, this.data]) {
+      const line = cache.find(virtual, physical);
+      if (line !== NO_LINE) cache.store(line, physical, 1, value);
+    }
+  }
+
+  private caches(enable: number, mode: number): boolean {
+    return (this.cacr & enable) !== 0 && mode <= CacheMode.COPYBACK;
+  }
+}

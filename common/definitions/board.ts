@@ -59,6 +59,8 @@ export const Cpld = {
   BOOT_INFO: 0x10c,
   /** Survives a reset; power-on clears it. */
   BOOT_SCRATCH: 0x110,
+  /** Read only: the CPLD_STRAP_* jumpers that the host held during the last power-on or reset. */
+  BOOT_STRAPS: 0x114,
 
   /** One bit per LED; 1 is lit. */
   LEDS: 0x200,
@@ -93,7 +95,7 @@ export const Cpld = {
 /** The CPLD's registers by owner, so that one I/O capability covers one concern. */
 export const CpldRange = {
   INFO: { OFFSET: 0x000, SIZE: 0x14 },
-  BOOT: { OFFSET: 0x100, SIZE: 0x14 },
+  BOOT: { OFFSET: 0x100, SIZE: 0x18 },
   LEDS: { OFFSET: 0x200, SIZE: 0x10 },
   BUTTONS: { OFFSET: 0x300, SIZE: 0x0c },
   LINK: { OFFSET: 0x400, SIZE: 0x18 },
@@ -102,6 +104,8 @@ export const CpldRange = {
 /** "CPL" and the revision. */
 export const CPLD_ID_VALUE = 0x43504c01;
 export const CPLD_LATCH_CLOSED = 1;
+/** Asks the boot ROM for recovery whatever the flash holds. A watchdog reset finds it released. */
+export const CPLD_STRAP_FORCE_RECOVERY = 1;
 export const LED_COUNT = 8;
 export const BUTTON_COUNT = 4;
 

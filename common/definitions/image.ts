@@ -60,7 +60,12 @@ export const SlotStatus = {
 } as const;
 
 /** The boot flash: the boot ROM, the root key's modulus, and a log of key sets that is never erased. */
-export const BootLayout = { ROM_SIZE: 0x10000, ROOT_KEY: 0x10000, KEY_LOG: 0x20000, KEY_LOG_RECORDS: 1024 } as const;
+export const BootLayout = {
+  ROM_SIZE: 0x10000,
+  ROOT_KEY: 0x10000,
+  KEY_LOG: 0x20000,
+  KEY_LOG_RECORDS: 1024,
+} as const;
 
 /** One record of the key log. The last whole one is in force. */
 export const KeyRecord = {

@@ -39,4 +39,4 @@ export const UpdateStep = { VERIFY: 1, ERASE: 2, PROGRAM: 3, COMMIT: 4 } as cons
 export const UpdateResult = { VERDICT: 0, KIND: 1 } as const;
 
 /** How long a new release has to come up before the watchdog rolls it back. */
-export const TRIAL_SECONDS = 5;
+export const TRIAL_SECONDS = 2;

@@ -1,8 +1,8 @@
 // Decodes physical addresses, from what software has written to MBAR and the chip selects.
 import { Mbar } from '../../../common/definitions/mcf5485';
 import { hex } from '../../../common/hex';
+import type { ChipSelect } from '../soc/flexbus';
 import type { Peripherals } from '../soc/peripherals';
-import type { ExternalTarget } from './external';
 
 /** No region starts or ends within an aligned piece of this size. */
 export const DECODE_GRANULE = 0x10000;
@@ -17,7 +17,7 @@ interface Span {
 export type Region = Span &
   (
     | { readonly kind: 'on-chip' | 'sdram' | 'pci' }
-    | { readonly kind: 'flexbus'; readonly target: ExternalTarget; readonly writeProtected: boolean }
+    | ({ readonly kind: 'flexbus' } & ChipSelect)
     /** Selected, but nothing there answers. */
     | { readonly kind: 'dead'; readonly why: string }
   );
@@ -31,6 +31,7 @@ const GLOBAL_CS0: Region = {
   offsetMask: 0xffffffff,
   target: 'CS0',
   writeProtected: false,
+  autoAcknowledge: true,
 };
 const NOWHERE: Region = { kind: 'dead', name: 'nothing', base: 0, offsetMask: 0, why: 'no chip select covers it' };
 

@@ -1,17 +1,20 @@
 // The FlexBus chip selects (MCF548x Reference Manual, "FlexBus"). Widths and wait states are stored and unused.
-import { Csar, Csmr, Flexbus } from '../../../common/definitions/mcf5485';
+import { Csar, Cscr, Csmr, Flexbus } from '../../../common/definitions/mcf5485';
 import type { GuestLog } from '../../../common/hardware/device';
 import { ALL_BITS, RegisterDevice, type RegisterSpec } from '../../../common/hardware/registers';
 import { EXTERNAL_TARGETS, type ExternalTarget } from '../bus/external';
 
 const SELECTS = EXTERNAL_TARGETS.slice(0, Flexbus.SELECTS);
 
+/** The board's pin straps: a 16-bit boot flash that does not acknowledge, and the most wait states. */
+const BOOT_STRAPS = Cscr.WS | Cscr.AA | Cscr.PS_16;
+
 const layout: Record<string, RegisterSpec> = {};
 SELECTS.forEach((_, n) => {
   const base = n * Flexbus.STRIDE;
   layout[`CSAR${n}`] = { offset: base + Flexbus.CSAR, writable: Csar.BASE };
   layout[`CSMR${n}`] = { offset: base + Flexbus.CSMR, writable: Csmr.MASK | Csmr.WP | Csmr.V };
-  layout[`CSCR${n}`] = { offset: base + Flexbus.CSCR, writable: ALL_BITS };
+  layout[`CSCR${n}`] = { offset: base + Flexbus.CSCR, writable: ALL_BITS, reset: n === 0 ? BOOT_STRAPS : 0 };
 });
 
 export interface ChipSelect {
@@ -20,6 +23,8 @@ export interface ChipSelect {
   /** The address bits that are not compared with the base, and so make up the offset. */
   offsetMask: number;
   writeProtected: boolean;
+  /** The chip ends each cycle itself, whether or not a device answers. */
+  autoAcknowledge: boolean;
 }
 
 export class FlexbusController extends RegisterDevice<string> {
@@ -41,7 +46,8 @@ export class FlexbusController extends RegisterDevice<string> {
       if (!(mask & Csmr.V)) return [];
       const offsetMask = (mask | ~Csmr.MASK) >>> 0;
       const base = (this.registers[`CSAR${n}`] & ~offsetMask) >>> 0;
-      return [{ target, base, offsetMask, writeProtected: (mask & Csmr.WP) !== 0 }];
+      const autoAcknowledge = (this.registers[`CSCR${n}`] & Cscr.AA) !== 0;
+      return [{ target, base, offsetMask, writeProtected: (mask & Csmr.WP) !== 0, autoAcknowledge }];
     });
   }
 
@@ -50,8 +56,8 @@ export class FlexbusController extends RegisterDevice<string> {
     this.globalSelect = true;
   }
 
-  protected override registerWritten(name: string): void {
+  protected override registerWritten(): void {
     if (this.registers.CSMR0 & Csmr.V) this.globalSelect = false;
-    if (!name.startsWith('CSCR')) this.mapChanged();
+    this.mapChanged();
   }
 }

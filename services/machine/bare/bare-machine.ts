@@ -1,0 +1,118 @@
+import { Mbar } from '../../../common/definitions/mcf5485';
+import { UsageError } from '../../../common/errors';
+import { hex } from '../../../common/hex';
+import type { ExternalBus } from '../bus/external';
+import { Chip, DEFAULT_SDRAM_SIZE, type Engine } from '../chip';
+import { SP } from '../cpu/registers';
+import type { Image } from './image';
+import { type OutputStream, serveSemihosting } from './semihosting';
+
+export const DEFAULT_MBAR = 0xf0000000;
+
+export interface BareOptions {
+  ramBase?: number;
+  mbar?: number;
+  engine?: Engine;
+  caches?: boolean;
+  /** PSC0 writes to 'stdout'; semihosting may write to either. */
+  onOutput?(stream: OutputStream, bytes: Uint8Array): void;
+  onWarning?(message: string): void;
+}
+
+/** Why `run` returned. 'asleep' is STOP with no timer to end it: only input can. */
+export type BareOutcome = 'limit' | 'exited' | 'asleep' | 'halted' | 'paused' | 'debug' | 'reset';
+
+/** The chip with its SDRAM and no board around it. Time spent in STOP is skipped. */
+export class BareMachine {
+  readonly chip: Chip;
+  /** Set once the program has asked to exit. */
+  exitStatus?: number;
+  private watchdogHasReset = false;
+
+  constructor(
+    private readonly image: Image,
+    options: BareOptions = {},
+  ) {
+    const { ramBase = 0, mbar = DEFAULT_MBAR, engine, caches } = options;
+    checkBases(ramBase, mbar);
+    this.chip = new Chip({
+      engine,
+      caches,
+      external: this.emptyBoard(),
+      onConsole: (port, byte) => {
+        if (port === 0) options.onOutput?.('stdout', Uint8Array.of(byte));
+        else this.chip.warn(`PSC${port} is not connected, so its output is lost`);
+      },
+      onWarning: ({ message }) => {
+        if (!this.watchdogHasReset) options.onWarning?.(message);
+      },
+    });
+    this.chip.setUpAsProbe({ ramBase, mbar, cause: 'power-on' });
+    this.load(ramBase);
+    serveSemihosting(this.chip, {
+      write: (stream, bytes) => options.onOutput?.(stream, bytes),
+      exit: (status) => {
+        this.exitStatus = status;
+        this.chip.pause();
+      },
+    });
+  }
+
+  /** Runs for at most `cycles` of virtual time. */
+  run(cycles = Infinity): BareOutcome {
+    const { chip } = this;
+    const limit = chip.time + cycles;
+    for (;;) {
+      const outcome = chip.run(limit - chip.time);
+      if (this.exitStatus !== undefined) return 'exited';
+      if (this.watchdogHasReset) return 'reset';
+      if (outcome !== 'idle') return outcome;
+      if (chip.nextDeadline === Infinity) return 'asleep';
+      if (chip.time >= limit) return 'limit';
+      chip.skipTo(limit);
+    }
+  }
+
+  /** An address, with its function if the image has symbols. */
+  describeAddress(address: number): string {
+    const name = this.image.functionAt?.(address);
+    return name ? `${hex(address)} in ${name}` : hex(address);
+  }
+
+  private load(ramBase: number): void {
+    const { chip, image } = this;
+    const ram = `RAM is ${hex(ramBase)}-${hex(ramBase + chip.sdramSize - 1)} (see --ram-base)`;
+    for (const { address, bytes, size = 0 } of image.segments) {
+      const length = Math.max(size, bytes.length);
+      if (!chip.isRam(address, length)) {
+        throw new UsageError(`the image has ${length} bytes at ${hex(address)}, but ${ram}`);
+      }
+      chip.poke(address, bytes);
+    }
+    if (image.entry % 2 !== 0) throw new UsageError(`the entry point ${hex(image.entry)} is odd`);
+    if (!chip.isRam(image.entry, 2)) throw new UsageError(`the entry point is ${hex(image.entry)}, but ${ram}`);
+    chip.cpu.registers.pc = image.entry;
+    if (image.stackPointer !== undefined) chip.cpu.registers.set(SP, image.stackPointer);
+  }
+
+  private emptyBoard(): ExternalBus {
+    return {
+      read: () => undefined,
+      write: () => false,
+      openWindow: () => undefined,
+      writeBack: () => undefined,
+      // With no boot flash, nothing can run after the watchdog has reset the chip.
+      reset: (cause) => {
+        this.watchdogHasReset = cause === 'watchdog';
+        if (this.watchdogHasReset) this.chip.pause();
+      },
+    };
+  }
+}
+
+function checkBases(ramBase: number, mbar: number): void {
+  if (ramBase % DEFAULT_SDRAM_SIZE !== 0) {
+    throw new UsageError(`--ram-base must be a multiple of the RAM's size, ${hex(DEFAULT_SDRAM_SIZE)}`);
+  }
+  if (mbar % Mbar.SIZE !== 0) throw new UsageError(`--mbar must be a multiple of ${hex(Mbar.SIZE, 1)}`);
+}

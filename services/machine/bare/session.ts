@@ -1,0 +1,126 @@
+import { once } from 'node:events';
+import type { Readable, Writable } from 'node:stream';
+import { setImmediate } from 'node:timers/promises';
+import { BareMachine, type BareOptions, type BareOutcome } from './bare-machine';
+import type { Image } from './image';
+import type { OutputStream } from './semihosting';
+
+/** Short enough that the slowest engine looks at the host's clock several times a second. */
+const SLICE_CYCLES = 500_000;
+/** How long the machine runs before the streams get a turn. */
+const TURN_MILLISECONDS = 20;
+/** With this much output waiting, the machine stops until it has been taken. */
+const OUTPUT_BACKLOG = 0x10000;
+
+export interface SessionOptions extends Omit<BareOptions, 'onOutput'> {
+  input: Readable;
+  stdout: Writable;
+  stderr: Writable;
+  /** Ends the run once the output has shown this. */
+  until?: string;
+  timeoutSeconds?: number;
+}
+
+/** 'asleep' is final here: the input has ended too. */
+export type SessionEnd = 'exited' | 'matched' | 'timeout' | 'halted' | 'asleep' | 'reset';
+
+/** Finds a text in a stream that arrives in pieces. */
+class TextWatcher {
+  private tail = Buffer.alloc(0);
+
+  constructor(private readonly text: Buffer) {}
+
+  sees(bytes: Uint8Array): boolean {
+    const seen = Buffer.concat([this.tail, bytes]);
+    this.tail = seen.subarray(Math.max(0, seen.length - this.text.length));
+    return seen.includes(this.text);
+  }
+}
+
+/** Runs a bare machine against the host's streams and clock. */
+export class BareSession {
+  readonly machine: BareMachine;
+  private readonly watchers?: Record<OutputStream, TextWatcher>;
+  private output: { stream: OutputStream; pieces: Uint8Array[] }[] = [];
+  private outputBytes = 0;
+  private matched = false;
+  private unreadInput: Uint8Array = new Uint8Array();
+  private inputEnded = false;
+  private wake?: () => void;
+
+  constructor(
+    image: Image,
+    private readonly options: SessionOptions,
+  ) {
+    this.machine = new BareMachine(image, { ...options, onOutput: (stream, bytes) => this.collect(stream, bytes) });
+    if (options.until !== undefined) {
+      const text = Buffer.from(options.until);
+      this.watchers = { stdout: new TextWatcher(text), stderr: new TextWatcher(text) };
+    }
+    const endInput = (): void => {
+      this.inputEnded = true;
+      this.wake?.();
+    };
+    options.input.on('readable', () => this.wake?.()).on('end', endInput).on('error', endInput);
+  }
+
+  async run(): Promise<SessionEnd> {
+    const deadline = performance.now() + 1000 * (this.options.timeoutSeconds ?? Infinity);
+    for (;;) {
+      await setImmediate();
+      this.feedInput();
+      const outcome = this.runTurn();
+      await this.flushOutput();
+      if (this.matched) return 'matched';
+      if (outcome === 'exited' || outcome === 'halted' || outcome === 'reset') return outcome;
+      if (performance.now() >= deadline) return 'timeout';
+      if (outcome !== 'asleep' || this.feedInput()) continue;
+      if (this.inputEnded && deadline === Infinity) return 'asleep';
+      await this.sleepUntil(deadline);
+    }
+  }
+
+  private runTurn(): BareOutcome {
+    const end = performance.now() + TURN_MILLISECONDS;
+    for (;;) {
+      const outcome = this.machine.run(SLICE_CYCLES);
+      if (outcome !== 'limit' || performance.now() >= end) return outcome;
+    }
+  }
+
+  /** Gives PSC0 what it has room for, and says whether that was anything. */
+  private feedInput(): boolean {
+    if (this.unreadInput.length === 0) this.unreadInput = (this.options.input.read() as Buffer | null) ?? this.unreadInput;
+    const taken = this.machine.chip.receive(0, this.unreadInput);
+    this.unreadInput = this.unreadInput.subarray(taken);
+    return taken > 0;
+  }
+
+  /** Returns sooner if something happens on the input. */
+  private async sleepUntil(deadline: number): Promise<void> {
+    let timer: NodeJS.Timeout | undefined;
+    await new Promise<void>((resolve) => {
+      this.wake = resolve;
+      timer = setTimeout(resolve, Math.min(deadline - performance.now(), 2 ** 30));
+    });
+    clearTimeout(timer);
+  }
+
+  private collect(stream: OutputStream, bytes: Uint8Array): void {
+    const last = this.output.at(-1);
+    if (last?.stream === stream) last.pieces.push(bytes);
+    else this.output.push({ stream, pieces: [bytes] });
+    this.outputBytes += bytes.length;
+    this.matched ||= this.watchers?.[stream].sees(bytes) ?? false;
+    if (this.matched || this.outputBytes >= OUTPUT_BACKLOG) this.machine.chip.pause();
+  }
+
+  private async flushOutput(): Promise<void> {
+    const { output } = this;
+    this.output = [];
+    this.outputBytes = 0;
+    for (const { stream, pieces } of output) {
+      if (!this.options[stream].write(Buffer.concat(pieces))) await once(this.options[stream], 'drain');
+    }
+  }
+}

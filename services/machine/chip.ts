@@ -1,0 +1,271 @@
+import { Mbar } from '../../common/definitions/mcf5485';
+import { VirtualClock } from '../../common/hardware/clock';
+import { hex } from '../../common/hex';
+import type { Region } from './bus/address-map';
+import type { ExternalBus, ExternalTarget, ResetCause } from './bus/external';
+import { type BusCycle, type BusFailure, SystemBus } from './bus/system-bus';
+import { WINDOW_MEMORY } from './bus/windows';
+import { CacheController } from './cache/cache-controller';
+import { Core, type Engine } from './cpu/core';
+import { HostMemory } from './cpu/host-memory';
+import { Peripherals } from './soc/peripherals';
+import { runProbeScript } from './soc/probe';
+
+export type { BusCycle, Engine };
+
+export const DEFAULT_SDRAM_SIZE = 128 * 2 ** 20;
+/** More than the on-chip SRAMs need. */
+const SRAM_MEMORY = 2 ** 20;
+/** Different warnings between two resets; later ones are dropped. */
+const MAX_WARNINGS = 100;
+
+/** A guest's mistake, or its use of something that is not modelled. The chip carries on. */
+export interface ChipWarning {
+  /** Complete: it names the address and the PC. */
+  message: string;
+  pc: number;
+  time: number;
+}
+
+export interface ChipHalt {
+  /** 'core' is a HALT instruction or a fault on a fault. */
+  kind: 'core' | BusFailure;
+  message: string;
+  pc: number;
+}
+
+export interface ChipOptions {
+  external: ExternalBus;
+  engine?: Engine;
+  /** Whether the caches hold data. Otherwise they are transparent. */
+  caches?: boolean;
+  /** A power of two, 1 MiB or more. */
+  sdramSize?: number;
+  onConsole?(port: number, byte: number): void;
+  onWarning?(warning: ChipWarning): void;
+}
+
+/**
+ * Why `run` returned. 'idle': only an alarm or an input can make anything happen, and the clock has
+ * not been moved on. 'paused': `pause` was called. 'debug': see `cpu.debug.pause`.
+ */
+export type RunOutcome = 'limit' | 'idle' | 'halted' | 'paused' | 'debug';
+
+export interface MemoryMapEntry {
+  name: string;
+  kind: Region['kind'];
+  base: number;
+  size: number;
+}
+
+/** An MCF5485 with its SDRAM. Call `reset` or `setUpAsProbe` before the first `run`. */
+export class Chip {
+  readonly clock = new VirtualClock();
+  readonly cpu: Core;
+  readonly sdramSize: number;
+  /** Present if they hold data. */
+  caches?: CacheController;
+  /** Told of each access that is not served from memory. */
+  onBusCycle?: (cycle: BusCycle) => void;
+  private readonly peripherals: Peripherals;
+  private readonly bus: SystemBus;
+  private readonly warned = new Set<string>();
+  private busHalt?: ChipHalt;
+  private watchdogExpired = false;
+  private pauseRequested = false;
+  /** The time at which the core will next return by itself. */
+  private sliceEnd = 0;
+
+  constructor(private readonly options: ChipOptions) {
+    this.sdramSize = options.sdramSize ?? DEFAULT_SDRAM_SIZE;
+    const memory = new HostMemory(this.sdramSize + WINDOW_MEMORY + SRAM_MEMORY);
+    const log = (message: string): void => this.warn(message, `address ${hex(this.bus.lastAddress)}, `);
+    this.peripherals = new Peripherals({
+      clock: this.clock,
+      log,
+      presentInterrupt: (level) => (this.cpu.interruptLevel = level),
+      mapChanged: () => this.bus.mapChanged(),
+      watchdogExpired: () => {
+        this.watchdogExpired = true;
+        this.cpu.endRun();
+      },
+      transmit: (port, byte) => options.onConsole?.(port, byte),
+    });
+    this.bus = new SystemBus(memory, this.sdramSize, this.peripherals, options.external, {
+      log,
+      now: () => this.syncClock(),
+      remapped: () => this.cpu.remap(),
+      lockUp: (kind, message) => this.lockUp(kind, message),
+      cycleEnded: (cycle) => {
+        if (this.clock.nextDeadline < this.sliceEnd) this.cpu.endRun();
+        this.onBusCycle?.(cycle);
+      },
+    });
+    this.cpu = new Core(memory, this.bus, {
+      engine: options.engine,
+      caches: options.caches ? (physical) => (this.caches = new CacheController(physical)) : undefined,
+    });
+  }
+
+  /** Core cycles since the chip was made. A reset does not wind it back. */
+  get time(): number {
+    return this.cpu.cycles;
+  }
+
+  get instructions(): number {
+    return this.cpu.instructions;
+  }
+
+  /** When the next alarm rings, or Infinity if none is set. */
+  get nextDeadline(): number {
+    return this.clock.nextDeadline;
+  }
+
+  /** In STOP, or halted with the watchdog still to come. */
+  get idle(): boolean {
+    return this.cpu.haltReason === undefined ? this.cpu.waiting : this.peripherals.watchdog.watchdogArmed;
+  }
+
+  get halt(): ChipHalt | undefined {
+    const message = this.cpu.haltReason;
+    if (message === undefined) return undefined;
+    return this.busHalt ?? { kind: 'core', message, pc: this.cpu.instructionAddress };
+  }
+
+  /** Resets the chip and the board, then fetches the first SP and PC through the global chip select. */
+  reset(cause: ResetCause): void {
+    this.resetAllButCore(cause);
+    this.cpu.reset();
+  }
+
+  /**
+   * Resets the chip and leaves it as a debug probe does: SDRAM working at `ramBase`, the stack at its
+   * top, PSC0 on and no FlexBus select valid. Then `poke` a program and set `cpu.registers.pc`.
+   */
+  setUpAsProbe({ ramBase, mbar, cause = 'pin' }: { ramBase: number; mbar: number; cause?: ResetCause }): void {
+    this.resetAllButCore(cause);
+    this.cpu.resetTo(ramBase, (ramBase + this.sdramSize) >>> 0);
+    this.bus.setMbar(mbar);
+    runProbeScript(this.peripherals, ramBase, this.sdramSize);
+  }
+
+  /** Runs for at most `cycles`, which may be Infinity. Windows are written back before it returns. */
+  run(cycles: number): RunOutcome {
+    const outcome = this.runUntil(this.time + cycles);
+    this.flushWindows();
+    return outcome;
+  }
+
+  /** While the chip is idle, moves the clock on towards `time`, stopping where an alarm wakes it. */
+  skipTo(time: number): void {
+    while (this.idle && !this.pauseRequested) {
+      const next = Math.max(Math.min(time, this.nextDeadline), this.time);
+      if (next === Infinity) return;
+      this.cpu.idle(next);
+      this.catchUp();
+      if (next >= time) return;
+    }
+  }
+
+  /** From a callback: makes `run` return after the current instruction. */
+  pause(): void {
+    this.pauseRequested = true;
+    this.cpu.endRun();
+  }
+
+  /** Offers input to a PSC, and says how many bytes there was room for. */
+  receive(port: number, bytes: Uint8Array): number {
+    return this.peripherals.serialPorts[port].receive(bytes);
+  }
+
+  /** Drives one of pins 1 to 7. They are high until driven. */
+  setEdgePortPin(pin: number, high: boolean): void {
+    this.peripherals.edgePort.setPin(pin, high);
+  }
+
+  revokeWindows(target: ExternalTarget, offset?: number, length?: number): void {
+    this.bus.windows.revoke(target, offset, length);
+  }
+
+  flushWindows(): void {
+    this.bus.windows.flush();
+  }
+
+  /** Physical addresses as they are decoded now. A select whose mask has gaps is shown by its extent. */
+  memoryMap(): MemoryMapEntry[] {
+    return this.bus.map.regions.map(({ name, kind, base, offsetMask }) => ({ name, kind, base, size: offsetMask + 1 }));
+  }
+
+  /** Reads physical memory behind the caches, and no device. Undefined unless all of the range is memory. */
+  peek(address: number, length: number): Uint8Array | undefined {
+    return this.bus.peek(address, length);
+  }
+
+  /** Writes physical memory behind the caches. Does nothing unless all of the range is RAM. */
+  poke(address: number, bytes: Uint8Array): boolean {
+    return this.bus.poke(address, bytes);
+  }
+
+  isRam(address: number, length: number): boolean {
+    return this.bus.isRam(address, length);
+  }
+
+  /** Reports each different message once between resets. */
+  warn(message: string, where = ''): void {
+    if (this.warned.has(message) || this.warned.size >= MAX_WARNINGS) return;
+    this.warned.add(message);
+    const pc = this.cpu.instructionAddress;
+    this.options.onWarning?.({ message: `${message} (${where}pc ${hex(pc)})`, pc, time: this.time });
+  }
+
+  private runUntil(limit: number): RunOutcome {
+    for (let debuggerPaused = false; ; ) {
+      this.catchUp();
+      if (debuggerPaused) return 'debug';
+      if (this.pauseRequested) {
+        this.pauseRequested = false;
+        return 'paused';
+      }
+      if (this.cpu.haltReason !== undefined) {
+        if (!this.idle) return 'halted';
+        this.warn(`halted until the watchdog expires: ${this.cpu.haltReason}`);
+      }
+      if (this.idle) return 'idle';
+      if (this.time >= limit) return 'limit';
+      this.sliceEnd = Math.min(limit, this.nextDeadline);
+      debuggerPaused = this.cpu.run(this.sliceEnd) === 'paused';
+    }
+  }
+
+  private syncClock(): number {
+    if (this.clock.now !== this.time) this.clock.advanceTo(this.time);
+    return this.time;
+  }
+
+  /** Between instructions: rings the alarms that are due, and acts on the watchdog's. */
+  private catchUp(): void {
+    this.clock.advanceTo(this.time);
+    if (this.watchdogExpired) this.reset('watchdog');
+  }
+
+  private resetAllButCore(cause: ResetCause): void {
+    this.watchdogExpired = false;
+    this.busHalt = undefined;
+    this.warned.clear();
+    this.bus.windows.revokeAll();
+    if (cause === 'power-on') {
+      this.bus.eraseMemories();
+      this.caches?.powerOn();
+    }
+    this.peripherals.reset(cause);
+    this.bus.setMbar(Mbar.RESET);
+    this.options.external.reset(cause, this.time);
+  }
+
+  private lockUp(kind: BusFailure, message: string): void {
+    if (this.cpu.haltReason !== undefined) return;
+    const pc = this.cpu.instructionAddress;
+    this.busHalt = { kind, message: `${message} (pc ${hex(pc)})`, pc };
+    this.cpu.halt(this.busHalt.message);
+  }
+}

@@ -1,0 +1,12 @@
+export interface Case {
+  name: string;
+  /** Throws an error that says what went wrong. */
+  check(): Promise<void> | void;
+  /** Why the chip must fail this case, with the source of that fact. It is then an error to pass. */
+  knownDifference?: string;
+}
+
+/** What each file in conformance/suites exports. Cases may run at the same time. */
+export interface Suite {
+  cases(): Promise<Case[]> | Case[];
+}

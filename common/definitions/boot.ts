@@ -67,9 +67,3 @@ export const BootInfo = {
   /** A new release's first boot: the watchdog runs until the update agent confirms it. */
   TRIAL: 0x4,
 } as const;
-
-/** The boot ROM's bit among the CPLD's switches. */
-export const BootSwitch = {
-  /** Enter recovery even though a slot verifies. */
-  RECOVERY: 0x100,
-} as const;

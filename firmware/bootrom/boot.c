@@ -51,7 +51,7 @@ void boot(void)
     Choice choice = choose_slot(&sealed);
     if (!choice.verified) recover(&sealed, 0);
     /* Recovery on request spares the slot that is known to work. */
-    if (CPLD(CPLD_SWITCHES) & BOOT_SWITCH_RECOVERY)
+    if (CPLD(CPLD_BOOT_STRAPS) & CPLD_STRAP_FORCE_RECOVERY)
         recover(&sealed, choice.on_trial ? choice.slot : slot_other(choice.slot));
 
     console_line(choice.slot == 0 ? "slot A verified, version %" : "slot B verified, version %", choice.kernel->version, 0);

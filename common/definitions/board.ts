@@ -48,6 +48,8 @@ export const Cpld = {
   TIME_SECONDS: 0x00c,
   /** Read only: the milliseconds that go with TIME_SECONDS. */
   TIME_MILLISECONDS: 0x010,
+  /** Read only: whole seconds of virtual time since the last power-on or reset. */
+  UPTIME_SECONDS: 0x014,
 
   /** Writing CPLD_LATCH_CLOSED cuts CS0 off from the boot flash. Only a reset opens it again. */
   BOOT_LATCH: 0x100,
@@ -94,7 +96,7 @@ export const Cpld = {
 
 /** The CPLD's registers by owner, so that one I/O capability covers one concern. */
 export const CpldRange = {
-  INFO: { OFFSET: 0x000, SIZE: 0x14 },
+  INFO: { OFFSET: 0x000, SIZE: 0x18 },
   BOOT: { OFFSET: 0x100, SIZE: 0x18 },
   LEDS: { OFFSET: 0x200, SIZE: 0x10 },
   BUTTONS: { OFFSET: 0x300, SIZE: 0x0c },

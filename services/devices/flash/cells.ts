@@ -1,0 +1,34 @@
+import { SeededRandom } from '../../../common/seeded-random';
+
+export const ERASED = 0xff;
+
+/** The cells of a flash chip: the part of it that outlives the power. */
+export class FlashCells {
+  constructor(readonly bytes: Buffer) {}
+
+  static erased(size: number): FlashCells {
+    return new FlashCells(Buffer.alloc(size, ERASED));
+  }
+
+  /** Every change goes through here, so that a subclass can keep it. */
+  store(offset: number, data: Uint8Array): void {
+    this.bytes.set(data, offset);
+  }
+
+  /** Stores `data` as an interrupted operation does: only the fraction `progress` of the bits that differ. */
+  storePartly(offset: number, data: Uint8Array, progress: number, seed: number): void {
+    const result = Uint8Array.from(this.bytes.subarray(offset, offset + data.length));
+    const differing: number[] = [];
+    data.forEach((byte, index) => {
+      for (let bit = 0; bit < 8; bit++) if ((byte ^ result[index]) & (1 << bit)) differing.push(index * 8 + bit);
+    });
+    const random = new SeededRandom(seed);
+    let toChange = Math.round(progress * differing.length);
+    differing.forEach((position, index) => {
+      if (random.below(differing.length - index) >= toChange) return;
+      result[position >> 3] ^= 1 << (position & 7);
+      toChange--;
+    });
+    this.store(offset, result);
+  }
+}

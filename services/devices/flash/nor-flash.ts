@@ -1,0 +1,252 @@
+/** A 16-bit CFI NOR flash with Intel's command set, as described in docs/board.md. */
+import { FLASH_MAKER_ID, FlashCommand, FlashDelay, FlashStatus } from '../../../common/definitions/board';
+import { FOREVER, type Grant } from '../../../common/hardware/bus-messages';
+import { type Alarm, microsecondsToCycles, type VirtualClock } from '../../../common/hardware/clock';
+import type { AccessSize, GuestLog } from '../../../common/hardware/device';
+import { hex } from '../../../common/hex';
+import type { BoardDevice } from '../device';
+import { ERASED, type FlashCells } from './cells';
+import { blockAt, type FlashPart, queryTable } from './parts';
+
+/** The reset command of AMD's parts, which drivers send while they probe. */
+const AMD_RESET = 0xf0;
+const BAD_SEQUENCE = FlashStatus.ERASE_ERROR | FlashStatus.PROGRAM_ERROR;
+const IdentifyWord = { MAKER: 0, DEVICE: 1, LOCKED: 2 };
+
+/** A program or erase in progress. */
+export interface FlashOperation {
+  readonly kind: 'program' | 'erase';
+  readonly offset: number;
+  /** What the cells from `offset` on will hold when it ends. */
+  readonly result: Uint8Array;
+  /** The status bits that it will end with; if any, it changes nothing. */
+  readonly errors: number;
+  readonly startedAt: number;
+}
+
+/** What the next write is taken as. */
+type Expectation = 'command' | 'word' | 'erase confirm' | 'lock or unlock' | 'count' | 'data' | 'buffer confirm';
+
+export class NorFlash implements BoardDevice {
+  /** The first bytes of blocks that will not program or erase. */
+  readonly failingBlocks = new Set<number>();
+  private reads: 'array' | 'status' | 'identify' | 'query' = 'array';
+  private expects: Expectation = 'command';
+  private errors = 0;
+  private operation?: FlashOperation;
+  private readonly unlockedBlocks = new Set<number>();
+  private buffer = { block: 0, start: -1, wordsLeft: 0, data: Buffer.alloc(0), strayed: false };
+  private readonly query: number[];
+  private readonly finished: Alarm;
+
+  constructor(
+    readonly part: FlashPart,
+    readonly cells: FlashCells,
+    private readonly clock: VirtualClock,
+    private readonly log: GuestLog,
+    private readonly onStart?: (operation: FlashOperation) => void,
+  ) {
+    this.query = queryTable(part);
+    this.finished = clock.alarm(() => this.finish());
+  }
+
+  get memory(): Buffer {
+    return this.cells.bytes;
+  }
+
+  /** Out of read mode there is no window for a write to revoke, so the CPU need not wait for one. */
+  grant(): Omit<Grant, 'device'> {
+    const { size } = this.part;
+    return this.reads === 'array'
+      ? { size, windowSize: size, writable: false, posted: [] }
+      : { size, windowSize: 0, writable: false, posted: [{ offset: 0, length: size }] };
+  }
+
+  stableUntil(): number {
+    return Math.min(this.finished.deadline, FOREVER);
+  }
+
+  reset(): void {
+    if (this.operation) {
+      const { startedAt } = this.operation;
+      this.interrupt((this.clock.now - startedAt) / (this.finished.deadline - startedAt), startedAt);
+    }
+    this.reads = 'array';
+    this.expects = 'command';
+    this.errors = 0;
+    this.unlockedBlocks.clear();
+  }
+
+  /** Ends the operation in progress with only the fraction `progress` of it done. */
+  interrupt(progress: number, seed: number): void {
+    const { operation } = this;
+    if (operation?.errors === 0) this.cells.storePartly(operation.offset, operation.result, progress, seed);
+    this.operation = undefined;
+    this.finished.cancel();
+  }
+
+  read(offset: number, size: AccessSize): number {
+    if (size === 4) return ((this.readWord(offset) << 16) | this.readWord(offset + 2)) >>> 0;
+    const word = this.readWord(offset & ~1);
+    return size === 2 ? word : (word >> (offset & 1 ? 0 : 8)) & 0xff;
+  }
+
+  /** A byte write leaves the other half of the data bus high. */
+  write(offset: number, size: AccessSize, value: number): void {
+    if (size === 1) return this.writeWord(offset & ~1, offset & 1 ? 0xff00 | value : (value << 8) | 0xff);
+    if (size === 4) this.writeWord(offset, value >>> 16);
+    this.writeWord(offset + size - 2, value & 0xffff);
+  }
+
+  private readWord(offset: number): number {
+    switch (this.reads) {
+      case 'array':
+        return this.memory.readUInt16BE(offset);
+      case 'status':
+        return this.errors | (this.operation ? 0 : FlashStatus.READY);
+      default:
+        return this.describe(offset);
+    }
+  }
+
+  /** Query mode shows the identify words too. */
+  private describe(offset: number): number {
+    const block = this.blockOf(offset);
+    const word = (offset - block) / 2;
+    if (word === IdentifyWord.MAKER) return FLASH_MAKER_ID;
+    if (word === IdentifyWord.DEVICE) return this.part.deviceId;
+    if (word === IdentifyWord.LOCKED) return this.unlockedBlocks.has(block) ? 0 : 1;
+    return this.reads === 'query' ? (this.query[word] ?? 0) : 0;
+  }
+
+  private writeWord(offset: number, word: number): void {
+    const command = word & 0xff;
+    if (this.operation) {
+      // Drivers repeat these two until the status says ready.
+      if (command === FlashCommand.READ_STATUS || command === FlashCommand.BUFFERED_PROGRAM) return;
+      return this.log(`the ${this.part.name} is busy and ignores command ${hex(command, 2)}`);
+    }
+    const { expects } = this;
+    this.expects = 'command';
+    switch (expects) {
+      case 'command':
+        return this.obey(offset, command);
+      case 'word':
+        return this.program(offset, Uint8Array.of(word >> 8, word), FlashDelay.WORD_US);
+      case 'erase confirm':
+        return command === FlashCommand.CONFIRM ? this.erase(offset) : this.refuseSequence();
+      case 'lock or unlock':
+        return this.changeLock(offset, command);
+      case 'count':
+        return this.openBuffer(word + 1);
+      case 'data':
+        return this.fillBuffer(offset, word);
+      case 'buffer confirm':
+        if (command !== FlashCommand.CONFIRM || this.buffer.strayed) return this.refuseSequence();
+        return this.program(this.buffer.start, this.buffer.data, FlashDelay.BUFFER_US);
+    }
+  }
+
+  private obey(offset: number, command: number): void {
+    switch (command) {
+      case FlashCommand.READ_ARRAY:
+      case AMD_RESET:
+        this.reads = 'array';
+        return;
+      case FlashCommand.IDENTIFY:
+        this.reads = 'identify';
+        return;
+      case FlashCommand.QUERY:
+        this.reads = 'query';
+        return;
+      case FlashCommand.CLEAR_STATUS:
+        this.errors = 0;
+        return;
+      case FlashCommand.READ_STATUS:
+        return this.showStatus('command');
+      case FlashCommand.PROGRAM:
+      case FlashCommand.PROGRAM_ALIAS:
+        return this.showStatus('word');
+      case FlashCommand.ERASE:
+        return this.showStatus('erase confirm');
+      case FlashCommand.LOCK_SETUP:
+        return this.showStatus('lock or unlock');
+      case FlashCommand.BUFFERED_PROGRAM:
+        if (this.part.bufferSize === 0) break;
+        this.buffer.block = this.blockOf(offset);
+        return this.showStatus('count');
+    }
+    this.log(`the ${this.part.name} has no command ${hex(command, 2)}`);
+  }
+
+  private showStatus(expects: Expectation): void {
+    this.reads = 'status';
+    this.expects = expects;
+  }
+
+  private refuseSequence(): void {
+    this.errors |= BAD_SEQUENCE;
+  }
+
+  private changeLock(offset: number, command: number): void {
+    if (command === FlashCommand.LOCK) this.unlockedBlocks.delete(this.blockOf(offset));
+    else if (command === FlashCommand.UNLOCK) this.unlockedBlocks.add(this.blockOf(offset));
+    else this.refuseSequence();
+  }
+
+  private openBuffer(words: number): void {
+    if (2 * words > this.part.bufferSize) return this.refuseSequence();
+    const data = Buffer.alloc(2 * words, ERASED);
+    this.buffer = { block: this.buffer.block, start: -1, wordsLeft: words, data, strayed: false };
+    this.expects = 'data';
+  }
+
+  /** The first word sets the start. All must lie within the count from there, and in the command's block. */
+  private fillBuffer(offset: number, word: number): void {
+    const { buffer } = this;
+    if (buffer.start < 0) {
+      buffer.start = offset;
+      const block = blockAt(this.part, buffer.block);
+      buffer.strayed = offset < block.offset || offset + buffer.data.length > block.offset + block.length;
+    }
+    const at = offset - buffer.start;
+    if (at >= 0 && at < buffer.data.length) buffer.data.writeUInt16BE(word, at);
+    else buffer.strayed = true;
+    this.expects = --buffer.wordsLeft > 0 ? 'data' : 'buffer confirm';
+  }
+
+  private program(offset: number, data: Uint8Array, microseconds: number): void {
+    const result = data.map((byte, index) => byte & this.memory[offset + index]);
+    this.start('program', offset, result, microseconds);
+  }
+
+  private erase(offset: number): void {
+    const block = blockAt(this.part, offset);
+    this.start('erase', block.offset, Buffer.alloc(block.length, ERASED), FlashDelay.ERASE_US);
+  }
+
+  private start(kind: FlashOperation['kind'], offset: number, result: Uint8Array, microseconds: number): void {
+    const block = this.blockOf(offset);
+    const error = kind === 'erase' ? FlashStatus.ERASE_ERROR : FlashStatus.PROGRAM_ERROR;
+    if (!this.unlockedBlocks.has(block)) {
+      this.errors |= error | FlashStatus.BLOCK_LOCKED;
+      return;
+    }
+    const errors = this.failingBlocks.has(block) ? error : 0;
+    this.operation = { kind, offset, result, errors, startedAt: this.clock.now };
+    this.finished.setAfter(microsecondsToCycles(microseconds));
+    this.onStart?.(this.operation);
+  }
+
+  private finish(): void {
+    if (!this.operation) return;
+    const { offset, result, errors } = this.operation;
+    if (errors === 0) this.cells.store(offset, result);
+    this.errors |= errors;
+    this.operation = undefined;
+  }
+
+  private blockOf(offset: number): number {
+    return blockAt(this.part, offset).offset;
+  }
+}

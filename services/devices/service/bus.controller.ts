@@ -1,0 +1,68 @@
+import { Metadata, type ServerDuplexStream } from '@grpc/grpc-js';
+import { Controller, Inject } from '@nestjs/common';
+import { GrpcStreamCall } from '@nestjs/microservices';
+import { Refusal } from '../../../common/errors';
+import type { BusReply, BusRequest } from '../../../common/hardware/bus-messages';
+import { statusFor } from '../../../common/service/error-filter';
+import type { Log } from '../../../common/service/log';
+import { Board } from '../board';
+
+export const LOG = Symbol('log');
+
+type BusStream = ServerDuplexStream<BusRequest, { reply: BusReply } | { attention: true }>;
+
+/** Connects the board to the one machine that drives it. */
+@Controller()
+export class BusController {
+  private machine?: BusStream;
+  /** One call for attention covers every change until the machine's next request. */
+  private calledForAttention = false;
+
+  constructor(
+    @Inject(Board) private readonly board: Board,
+    @Inject(LOG) private readonly log: Log,
+  ) {
+    board.on('attention', () => {
+      if (!this.calledForAttention) this.machine?.write({ attention: true });
+      this.calledForAttention = true;
+    });
+  }
+
+  @GrpcStreamCall('BusService', 'Connect')
+  connect(stream: BusStream): void {
+    if (this.machine) this.fail(this.machine, new Refusal('ABORTED', 'another machine has connected'));
+    this.machine = stream;
+    this.log.info('the machine has connected');
+    stream.on('data', (request: BusRequest) => this.serve(stream, request));
+    stream.on('cancelled', () => this.disconnect(stream));
+    stream.on('end', () => {
+      this.disconnect(stream);
+      stream.end();
+    });
+    // The response headers tell the machine that it has been accepted.
+    stream.sendMetadata(new Metadata());
+  }
+
+  private serve(stream: BusStream, request: BusRequest): void {
+    if (stream !== this.machine) return;
+    try {
+      const reply = this.board.exchange(request);
+      this.calledForAttention = false;
+      stream.write({ reply });
+    } catch (error) {
+      this.fail(stream, error);
+    }
+  }
+
+  private fail(stream: BusStream, error: unknown): void {
+    this.disconnect(stream);
+    stream.emit('error', statusFor(error, this.log));
+  }
+
+  private disconnect(stream: BusStream): void {
+    if (stream !== this.machine) return;
+    this.machine = undefined;
+    this.board.powerOff();
+    this.log.info('the machine has gone');
+  }
+}

@@ -1,0 +1,56 @@
+import { once } from 'node:events';
+import type { Metadata, ServerUnaryCall } from '@grpc/grpc-js';
+import { Controller, Inject } from '@nestjs/common';
+import { GrpcMethod } from '@nestjs/microservices';
+import { Refusal } from '../../../common/errors';
+import type { ReadLinkRequest } from '../../../common/generated/coylab/devices/v1/ReadLinkRequest';
+import type { ReadLinkResponseInit } from '../../../common/generated/coylab/devices/v1/ReadLinkResponse';
+import type { WriteLinkRequest } from '../../../common/generated/coylab/devices/v1/WriteLinkRequest';
+import type { WriteLinkResponseInit } from '../../../common/generated/coylab/devices/v1/WriteLinkResponse';
+import { signalOf } from '../../../common/service/streaming';
+import { Board } from '../board';
+
+const MAX_WRITE_BYTES = 1 << 20;
+
+type Call = ServerUnaryCall<unknown, unknown>;
+
+/** The orchestrator's port of the link. */
+@Controller()
+export class LinkController {
+  constructor(@Inject(Board) private readonly board: Board) {}
+
+  @GrpcMethod('DevicesService')
+  async readLink({ session, wait }: ReadLinkRequest, _: Metadata, call: Call): Promise<ReadLinkResponseInit> {
+    let data: Buffer = Buffer.alloc(0);
+    await this.atEachDoorbell(session, call, () => {
+      data = this.board.link.receive();
+      return data.length > 0 || !wait;
+    });
+    return { data };
+  }
+
+  @GrpcMethod('DevicesService')
+  async writeLink({ session, data, wait }: WriteLinkRequest, _: Metadata, call: Call): Promise<WriteLinkResponseInit> {
+    if (data.length > MAX_WRITE_BYTES) {
+      throw new Refusal('INVALID_ARGUMENT', `one write to the link is limited to ${MAX_WRITE_BYTES} bytes`);
+    }
+    let accepted = 0;
+    await this.atEachDoorbell(session, call, () => {
+      accepted += this.board.link.send(data.subarray(accepted));
+      return accepted === data.length || !wait;
+    });
+    return { accepted };
+  }
+
+  /** Makes an attempt now and after each doorbell, until one succeeds or the caller goes away. */
+  private async atEachDoorbell(session: number, call: Call, attempt: () => boolean): Promise<void> {
+    const signal = signalOf(call);
+    while (!signal.aborted) {
+      const { state } = this.board;
+      if (!state.powered) throw new Refusal('ABORTED', 'the board has no power');
+      if (state.session !== session) throw new Refusal('ABORTED', 'the board has been reset');
+      if (attempt()) return;
+      await once(this.board, 'doorbell', { signal }).catch(() => undefined);
+    }
+  }
+}

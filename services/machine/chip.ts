@@ -178,6 +178,10 @@ export class Chip {
     return this.peripherals.serialPorts[port].receive(bytes);
   }
 
+  inputRoom(port: number): number {
+    return this.peripherals.serialPorts[port].inputRoom;
+  }
+
   /** Drives one of pins 1 to 7. They are high until driven. */
   setEdgePortPin(pin: number, high: boolean): void {
     this.peripherals.edgePort.setPin(pin, high);

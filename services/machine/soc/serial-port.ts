@@ -17,7 +17,7 @@ import {
 } from '../../../common/hardware/registers';
 
 /** How much input may wait for one port's guest. */
-export const SERIAL_INPUT_LIMIT = 0x10000;
+const SERIAL_INPUT_LIMIT = 0x10000;
 
 const FIFO_INDEX = Psc.FIFO_SIZE - 1;
 const SICR_MODE = 0x7;
@@ -74,10 +74,14 @@ export class SerialPort extends RegisterDevice<Name> {
     super(name, layout, log);
   }
 
+  get inputRoom(): number {
+    return SERIAL_INPUT_LIMIT - this.fromLine.length;
+  }
+
   /** Takes bytes from the far end, and says how many there was room for. */
   receive(bytes: Uint8Array): number {
     const channelMode = this.mode2 & PscMr2.CM;
-    const accepted = bytes.subarray(0, SERIAL_INPUT_LIMIT - this.fromLine.length);
+    const accepted = bytes.subarray(0, this.inputRoom);
     for (const byte of accepted) {
       if (channelMode === PscMr2.CM_ECHO || channelMode === PscMr2.CM_REMOTE_LOOP) this.send(byte);
       if (channelMode !== PscMr2.CM_REMOTE_LOOP) this.fromLine.push(byte);

@@ -21,6 +21,8 @@ export const Layout = {
   WINDOW_BASE: 0x08000000,
   /** Where the C library maps the LCD's frame buffer. */
   FRAME_BUFFER: 0x08000000,
+  /** Where the C library maps a page while it fills it. */
+  SCRATCH_PAGE: 0x083fe000,
   /** The C library's capability pages: one for the reply capabilities of open requests, then those of cap_alloc. */
   CAPABILITY_PAGES: 0x08200000,
   /** From here on the library maps nothing. */
@@ -59,8 +61,8 @@ export const ProgramLimit = {
   /** Requests that a program has received and not yet answered. */
   MAX_OPEN_REQUESTS: 64,
   MAX_REASON_BYTES: 96,
-  /** Programs that can wait for button events at once. */
-  MAX_BUTTON_WAITERS: 256,
+  /** Processes of one program from the host that can wait for a button at once. */
+  MAX_BUTTON_WAITERS: 4,
 } as const;
 
 /** The capability registers at the start. What a program was not granted is null. */
@@ -121,7 +123,7 @@ export const ServiceError = {
   LIMIT_REACHED: 0x101,
   /** The builder has been sealed. */
   SEALED: 0x102,
-  /** Nothing yet. The notifier, if one was passed, will be posted when there is. */
+  /** Nothing yet: the notifier, if one was passed, will be posted. To a caller that waited it means "ask again now". */
   NOT_YET: 0x103,
   NAME_TAKEN: 0x104,
   NO_SUCH_NAME: 0x105,
@@ -129,6 +131,8 @@ export const ServiceError = {
   SERVER_GONE: 0x106,
   /** The bytes are not a program that can be loaded. */
   BAD_PROGRAM: 0x107,
+  /** The server is not taking requests, or another caller is waiting for the same thing. Ask again a little later. */
+  BUSY: 0x108,
 } as const;
 
 /** How a program ended. */
@@ -168,9 +172,9 @@ export const Space = {
 } as const;
 
 export const Stream = {
-  /** (stream; ; "bytes") -> (count). Waits for room, and may take fewer bytes than offered, or none. */
+  /** (stream; ; "bytes") -> (count). Waits for room, and may take fewer bytes than offered. */
   WRITE: 0x1201,
-  /** (room, wait; notifier) -> (count; ; "bytes"). A count of 0 is the end of input. NOT_YET even with `wait` if another waits. */
+  /** (room, wait; notifier) -> (count; ; "bytes"). A count of 0 is the end of input. */
   READ: 0x1202,
   /** (; notifier) -> (): succeeds if READ would not wait, else NOT_YET. */
   POLL: 0x1203,
@@ -185,7 +189,7 @@ export const Names = {
 } as const;
 
 export const Buttons = {
-  /** () -> (cursor): the number of the next event to come. */
+  /** () -> (cursor): the number of the first event since the program started. */
   GET_CURSOR: 0x1401,
   /** (cursor; notifier) -> (next cursor, ButtonEvent bits), or NOT_YET. Every reader sees every event. */
   GET_EVENT: 0x1402,

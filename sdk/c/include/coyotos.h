@@ -10,12 +10,13 @@
 #include <coyotos/defs/board.h>
 #include <coyotos/defs/link.h>
 #include <coyotos/defs/program.h>
+#include <coyotos/kernel.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
-/* Where a capability is: a capability register, or an address in a capability page. */
-typedef uint32_t cap_t;
+/* Where a capability is: CAP_REG(CR_...), or a place from cap_alloc. */
+typedef caploc_t cap_t;
 
 const char *error_name(int error);
 
@@ -51,7 +52,7 @@ struct button_event {
   bool pressed;
 };
 
-/* The next press or release since the program first asked. button_poll gives -SERVICE_ERROR_NOT_YET if there is none. */
+/* The next press or release since the program started. button_poll gives -SERVICE_ERROR_NOT_YET if there is none. */
 int button_wait(struct button_event *event);
 int button_poll(struct button_event *event);
 
@@ -117,7 +118,7 @@ void ipc_refuse(struct ipc_request *request, int error);
  * BUTTON   button_poll has an event
  * CHILD    a child may have ended: ask child_poll
  * REQUEST  `request`, prepared as for ipc_receive, holds one
- * Requests that come while REQUEST is not wanted are refused with SERVICE_ERROR_NOT_YET, and ipc_call tries again.
+ * Requests that come while REQUEST is not wanted are refused with SERVICE_ERROR_BUSY, and ipc_call tries again.
  */
 unsigned event_wait(unsigned wanted, uint64_t deadline_ns, struct ipc_request *request);
 
@@ -144,9 +145,10 @@ int fault_catch(void (*handler)(const struct fault *fault));
 
 /* ---- Space banks. The program's own is OWN_BANK. ---- */
 
-#define OWN_BANK ((cap_t)CR_BANK << 1)
+#define OWN_BANK CAP_REG(CR_BANK)
 #define BANK_UNLIMITED UINT64_MAX
 
+/* A capability page counts as a page too. */
 struct bank_counts {
   uint64_t pages, cap_pages, gpts, processes, endpoints;
 };
@@ -157,7 +159,7 @@ int bank_destroy(cap_t bank);
 /* Destroys the bank alone: its parent inherits its objects and children. */
 int bank_remove(cap_t bank);
 int bank_reduce(cap_t bank, uint32_t restrictions, cap_t reduced);
-/* Gives the new object's identifier. */
+/* Takes an OBJECT_TYPE_ value, and gives the new object's identifier. */
 int bank_alloc(cap_t bank, unsigned object_type, cap_t object);
 int bank_free(cap_t bank, cap_t object);
 int bank_set_limits(cap_t bank, const struct bank_counts *limits);
@@ -168,7 +170,7 @@ int bank_get_available(cap_t bank, struct bank_counts *available);
 
 /* ---- Programs that start programs. OWN_CONSTRUCTOR makes fresh copies of this one. ---- */
 
-#define OWN_CONSTRUCTOR ((cap_t)CR_CONSTRUCTOR << 1)
+#define OWN_CONSTRUCTOR CAP_REG(CR_CONSTRUCTOR)
 
 /* Makes a constructor, paid for by `bank`, for the program in an ELF file. */
 int constructor_from_elf(cap_t bank, const void *elf, size_t size, cap_t constructor);

@@ -1,0 +1,57 @@
+/** The system image's archive, and the methods that only the system's own processes use. See docs/system.md. */
+
+/**
+ * The archive follows the root process's data in system.bin: the words MAGIC, VERSION and the number of entries, then
+ * the entries, then their ELF files.
+ */
+export const Archive = {
+  /** "COYA" */
+  MAGIC: 0x434f5941,
+  VERSION: 1,
+  HEADER_BYTES: 12,
+  /** An entry is a name padded with zeros, then words: offset from the archive's start, size, grants, tools. */
+  NAME_BYTES: 32,
+  ENTRY_BYTES: 48,
+  MAX_ENTRIES: 24,
+} as const;
+
+/** Slots of a system program's tools. It gets those whose bits are set in its entry. */
+export const SystemTool = {
+  /** The link's update messages. */
+  UPDATE_LINK: 0,
+  CODE_FLASH: 1,
+  /** GPT0. */
+  WATCHDOG: 2,
+  /** Read-only. */
+  BOOT_REGISTERS: 3,
+  /** Read-only. */
+  SYSTEM_SRAM: 4,
+  COUNT: 5,
+} as const;
+
+/** Of the link driver, in the notation of program.ts. Each client sees only its own message types. */
+export const LinkMethod = {
+  /** (type; ; "body"). */
+  SEND: 0x2001,
+  /** (wait; notifier) -> (type; ; "body"), or NOT_YET. */
+  RECEIVE: 0x2002,
+  /** (slot, program, unbatched) -> (; streams). For the loader. */
+  OPEN_STREAMS: 0x2003,
+  /** (slot). For the loader. */
+  CLOSE_STREAMS: 0x2004,
+  /** From now on update messages are dropped, because nobody would take them. */
+  DROP_UPDATES: 0x2005,
+} as const;
+
+export const SystemMethod = {
+  /** Of the memory handler: (process's oid; bank, segment trees, start page; "image") -> (; space, Space service). */
+  CREATE_SPACE: 0x2101,
+  /** Of the memory handler: (process's oid) -> (whether its last fault was refused for want of memory). */
+  WAS_STARVED: 0x2102,
+  /** Of the name service: (slot; ; "owner") -> (; Names service). Ends the slot's last owner; no name only does that. */
+  OPEN_NAMES: 0x2201,
+  /** Of the button driver: (slot) -> (; Buttons service). */
+  OPEN_BUTTONS: 0x2301,
+  /** Of the root process: the loader accepts programs. */
+  ANNOUNCE_READY: 0x2401,
+} as const;

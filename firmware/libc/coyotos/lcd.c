@@ -1,0 +1,80 @@
+#include <stdlib.h>
+#include <string.h>
+
+#include "font.h"
+#include "library.h"
+
+static bool is_open;
+
+int lcd_open(void) {
+  if (is_open) return 0;
+  TRY_KERNEL(coy_io_store(CR(LCD), LCD_CONTROL - LCD_REGISTERS_OFFSET, 4, LCD_CONTROL_ENABLE));
+  TRY(memory_map(LCD_FRAME, FRAME_BUFFER_L2, CR(FRAME_BUFFER)));
+  is_open = true;
+  return 0;
+}
+
+struct span {
+  int first, length;
+};
+
+/* The part of a run of pixels that lies between 0 and `limit`. */
+static struct span visible(int start, int length, int limit) {
+  if (!is_open || length <= 0 || start >= limit) return (struct span){0, 0};
+  if (start < 0) return (struct span){0, MAX(0, MIN(start + length, limit))};
+  return (struct span){start, MIN(length, limit - start)};
+}
+
+void lcd_pixel(int x, int y, uint16_t colour) {
+  if (is_open && (unsigned)x < LCD_WIDTH && (unsigned)y < LCD_HEIGHT) LCD_FRAME[y * LCD_WIDTH + x] = colour;
+}
+
+void lcd_fill(int x, int y, int width, int height, uint16_t colour) {
+  struct span across = visible(x, width, LCD_WIDTH), down = visible(y, height, LCD_HEIGHT);
+  if (down.length == 0) return;
+  uint16_t *top = LCD_FRAME + down.first * LCD_WIDTH + across.first;
+  for (int column = 0; column < across.length; column++) top[column] = colour;
+  for (int row = 1; row < down.length; row++) memcpy(top + row * LCD_WIDTH, top, across.length * sizeof *top);
+}
+
+void lcd_clear(uint16_t colour) { lcd_fill(0, 0, LCD_WIDTH, LCD_HEIGHT, colour); }
+
+void lcd_blit(int x, int y, int width, int height, const uint16_t *pixels) {
+  struct span across = visible(x, width, LCD_WIDTH), down = visible(y, height, LCD_HEIGHT);
+  for (int row = down.first; row < down.first + down.length; row++)
+    memcpy(LCD_FRAME + row * LCD_WIDTH + across.first, pixels + (row - y) * width + (across.first - x),
+           across.length * sizeof *pixels);
+}
+
+/* Bresenham's algorithm. */
+void lcd_line(int x0, int y0, int x1, int y1, uint16_t colour) {
+  int across = abs(x1 - x0), down = abs(y1 - y0), step_x = x0 < x1 ? 1 : -1, step_y = y0 < y1 ? 1 : -1;
+  for (int error = across - down; lcd_pixel(x0, y0, colour), x0 != x1 || y0 != y1;) {
+    int doubled = 2 * error;
+    if (doubled >= -down) error -= down, x0 += step_x;
+    if (doubled <= across) error += across, y0 += step_y;
+  }
+}
+
+static void draw_glyph(int x, int y, char character, uint16_t colour, int scale) {
+  if (character < FONT_FIRST || character > FONT_LAST) character = '?';
+  for (int column = 0; column < FONT_COLUMNS; column++)
+    for (unsigned dots = lcd_font[character - FONT_FIRST][column], row = 0; dots; dots >>= 1, row++) {
+      if (!(dots & 1)) continue;
+      if (scale == 1) lcd_pixel(x + column, y + row, colour);
+      else lcd_fill(x + column * scale, y + row * scale, scale, scale, colour);
+    }
+}
+
+void lcd_text(int x, int y, const char *text, uint16_t colour, int scale) {
+  for (int left = x; *text; text++) {
+    if (*text == '\n') {
+      x = left;
+      y += LCD_GLYPH_HEIGHT * scale;
+    } else if ((*text & 0xc0) != 0x80) {
+      /* A character outside ASCII shows as one question mark, however many bytes of UTF-8 it has. */
+      draw_glyph(x, y, *text, colour, scale);
+      x += LCD_GLYPH_WIDTH * scale;
+    }
+  }
+}

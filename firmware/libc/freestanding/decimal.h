@@ -1,0 +1,39 @@
+/* Exact decimal arithmetic, so that doubles are printed and parsed with correct rounding. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* The longest double has 767 significant digits. */
+#define DECIMAL_DIGITS 800
+/* What one multiplication can add. */
+#define DECIMAL_SPARE_DIGITS 9
+
+#define DOUBLE_FRACTION_BITS 52
+#define DOUBLE_EXPONENT_BIAS 1023
+#define DOUBLE_SPECIAL_EXPONENT 0x7ff
+
+union double_bits {
+  double value;
+  uint64_t bits;
+};
+
+/* The value 0.d0d1d2... times ten to the `point`. Neither the first digit nor the last is 0. */
+struct decimal {
+  int count;
+  int point;
+  /* Digits other than 0 were dropped at the end. */
+  bool inexact;
+  uint8_t digits[DECIMAL_DIGITS + DECIMAL_SPARE_DIGITS];
+};
+
+void __decimal_set(struct decimal *number, uint64_t value);
+void __decimal_trim(struct decimal *number);
+/* Multiplies by two to the `exponent`. */
+void __decimal_scale(struct decimal *number, int exponent);
+/* Keeps `count` digits, rounding to the nearest and ties to even. */
+void __decimal_round(struct decimal *number, int count);
+
+static inline int decimal_digit(const struct decimal *number, int index) {
+  return index >= 0 && index < number->count ? number->digits[index] : 0;
+}

@@ -1,6 +1,7 @@
 /** What clients and the orchestrator agree on beside the proto files. */
 
 export const LAB_PACKAGE = 'coylab.lab.v1';
-export const DEFAULT_PORT = 7480;
+export const DEFAULT_PORT = 7070;
+export const DEFAULT_WEB_PORT = 7080;
 /** The trailer that marks a status as the orchestrator's own answer, and not one made up by a transport. */
 export const ANSWER_TRAILER = 'coylab-answer';

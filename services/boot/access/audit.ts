@@ -1,0 +1,54 @@
+import { appendFileSync } from 'node:fs';
+import type { Log } from '../../../common/service/log';
+import { rotateIfLarge } from '../../../sdk/state/logs';
+
+const MAX_TEXT = 200;
+const MAX_ITEMS = 16;
+const STRANGERS_PER_MINUTE = 60;
+
+export interface AuditEntry {
+  /** Null for a call without a valid token. */
+  tester: string | null;
+  action: string;
+  /** The caller's network address. */
+  from?: string;
+  request?: unknown;
+  /** `ok`, `begun` for a call that goes on, or why not. */
+  outcome: string;
+}
+
+/** Keeps an entry short: bytes become their count, and long texts and lists are cut. */
+function summarise(this: Record<string, unknown>, key: string, value: unknown): unknown {
+  const original = this[key];
+  if (key.startsWith('_')) return undefined;
+  if (original instanceof Uint8Array) return { bytes: original.length };
+  if (typeof value === 'string') return value.slice(0, MAX_TEXT);
+  return Array.isArray(value) ? value.slice(0, MAX_ITEMS) : value;
+}
+
+/** Who did what, one JSON object a line. */
+export class Audit {
+  private strangers = { minute: 0, count: 0 };
+
+  constructor(
+    private readonly file: string,
+    private readonly log: Log,
+  ) {}
+
+  record(entry: AuditEntry): void {
+    if (entry.tester === null && !this.hasRoomForStranger()) return;
+    try {
+      rotateIfLarge(this.file);
+      appendFileSync(this.file, `${JSON.stringify({ time: new Date(), ...entry }, summarise)}\n`, { mode: 0o600 });
+    } catch (error) {
+      this.log.error({ err: error, tester: entry.tester, action: entry.action }, 'cannot write the audit log');
+    }
+  }
+
+  /** Someone without a token must not be able to push the testers' entries out of the log. */
+  private hasRoomForStranger(): boolean {
+    const minute = Math.floor(Date.now() / 60_000);
+    if (minute !== this.strangers.minute) this.strangers = { minute, count: 0 };
+    return ++this.strangers.count <= STRANGERS_PER_MINUTE;
+  }
+}

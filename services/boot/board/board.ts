@@ -1,0 +1,216 @@
+/** The board's power and boots. It follows what the other two services report, and waits out their absence. */
+import { EventEmitter, once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { messageOf, Refusal } from '../../../common/errors';
+import type { BoardState as DeviceState } from '../../../common/generated/coylab/devices/v1/BoardState';
+import type { MachineEvent } from '../../../common/generated/coylab/machine/v1/MachineEvent';
+import type { MachineStatus } from '../../../common/generated/coylab/machine/v1/MachineStatus';
+import type { Log } from '../../../common/service/log';
+import type { BoardStatus } from '../../../sdk/client/types';
+import { Changes } from '../changes';
+import type { Journal } from '../journal';
+import type { LinkPort } from '../link/link';
+import { Boot } from './boot';
+import { programFlash, type FlashPlan } from './flash-programmer';
+import type { Peers } from './peers';
+import type { BootOptions, PowerSettings } from './power-settings';
+import { Watch } from './watch';
+
+const RETRY_MS = { FIRST: 20, LONGEST: 500 } as const;
+
+export class Board extends EventEmitter<{ boot: [Boot] }> {
+  /** Announces each change of `status` and of `panel`. */
+  readonly changes = new Changes();
+  status: BoardStatus = { state: 'off', reason: 'the lab is starting', stages: [], boots: 0 };
+  /** The present boot, while the board has power. */
+  boot?: Boot;
+  /** What can be seen from outside. `lcdVersion` changes whenever the picture may have. */
+  panel = { leds: 0, buttons: 0, lcdVersion: 0 };
+
+  private watch?: Watch;
+  private session?: number;
+  private boots = 0;
+  private offReason = this.status.reason;
+  private wantsPower = true;
+  /** Set while we switch the power, when what the devices report is of our own making. */
+  private switchingTo?: 'on' | 'off';
+  private lastOperation: Promise<unknown> = Promise.resolve();
+  private lastBootWasSpecial = false;
+
+  constructor(
+    private readonly peers: Peers,
+    private readonly power: PowerSettings,
+    private readonly journal: Journal,
+    private readonly log: Log,
+  ) {
+    super();
+  }
+
+  /** Whether it is without power only until a service is back, or has started. */
+  get awaitsServices(): boolean {
+    return !this.watch;
+  }
+
+  /** Powers the board whenever both services have come to be there. Never returns. */
+  async supervise(flash: FlashPlan): Promise<never> {
+    for (let pause: number = RETRY_MS.FIRST; ; pause = Math.min(1.1 * pause, RETRY_MS.LONGEST)) {
+      let watch: Watch | undefined;
+      try {
+        watch = await Watch.open(this.peers, {
+          onDevices: (state) => this.onDevices(state),
+          onMachine: (event) => this.onMachine(event),
+          onConsole: (data) => this.journal.console.append(data),
+        });
+        await programFlash(this.peers, flash);
+        this.watch = watch;
+        this.lastBootWasSpecial = true;
+        await (this.wantsPower ? this.restart('the lab restarted') : this.powerOff('the board was switched off'));
+        pause = RETRY_MS.FIRST;
+        if (!watch.signal.aborted) await once(watch.signal, 'abort');
+        throw watch.signal.reason;
+      } catch (error) {
+        watch?.close(error);
+        this.watch = undefined;
+        this.endBoot(messageOf(error));
+      }
+      await sleep(pause);
+    }
+  }
+
+  /** Reboots, and resolves when that boot has ended. `cause` is what the programs that it ends are told. */
+  async reset(cause: string, options: BootOptions = {}, signal?: AbortSignal): Promise<BoardStatus> {
+    await this.restart(cause, options, signal);
+    return this.bootEnded(signal);
+  }
+
+  /** Reboots, powering the board if need be, and resolves as the boot begins. */
+  restart(cause: string, options: BootOptions = {}, signal?: AbortSignal): Promise<void> {
+    return this.switchPower('on', cause, signal, async (wasOn) => {
+      const request = this.power.request(options);
+      const isSpecial = Boolean(request.directLoad || options.forceRecovery);
+      // The switches and a direct load take effect only at power-on.
+      if (wasOn && !isSpecial && !this.lastBootWasSpecial) await this.peers.machine.call('Reset', {});
+      else await this.peers.machine.call('PowerOn', request);
+      this.lastBootWasSpecial = isSpecial;
+    });
+  }
+
+  powerOff(cause: string, signal?: AbortSignal): Promise<void> {
+    return this.switchPower('off', cause, signal, () => this.peers.machine.call('PowerOff', { reason: cause }));
+  }
+
+  /** Resolves when the board is not booting. */
+  async bootEnded(signal?: AbortSignal): Promise<BoardStatus> {
+    await this.changes.until(() => this.status.state !== 'booting', signal);
+    if (!this.watch) throw new Refusal('UNAVAILABLE', this.offReason);
+    return this.status;
+  }
+
+  /** Resolves once `status`, `panel` and the console show all that happened up to the machine's `status`. */
+  catchUp(status?: MachineStatus | null): Promise<void> {
+    return this.requireWatch().catchUp(status);
+  }
+
+  /** Runs operations on the machine's power and time one after another. */
+  exclusively<T>(operation: () => Promise<T>): Promise<T> {
+    const result = this.lastOperation.then(operation);
+    this.lastOperation = result.catch(() => {});
+    return result;
+  }
+
+  /** Takes note of a halt or a cut of the power. Call it `exclusively`, so that the status is this boot's. */
+  async readMachine(): Promise<void> {
+    const { status } = await this.peers.machine.call('GetStatus', {});
+    await this.catchUp(status);
+    if (status?.state === 'RUN_STATE_HALTED') this.boot?.stop(status.reason);
+    if (status?.state === 'RUN_STATE_OFF' && !this.boot) this.endBoot(status.reason);
+  }
+
+  private requireWatch(): Watch {
+    if (!this.watch) throw new Refusal('UNAVAILABLE', this.offReason);
+    return this.watch;
+  }
+
+  private switchPower(to: 'on' | 'off', cause: string, signal: AbortSignal | undefined, act: (wasOn: boolean) => Promise<unknown>): Promise<void> {
+    return this.exclusively(async () => {
+      signal?.throwIfAborted();
+      const watch = this.requireWatch();
+      const wasOn = Boolean(this.boot);
+      this.wantsPower = to === 'on';
+      this.switchingTo = to;
+      this.endBoot(cause);
+      try {
+        await act(wasOn);
+        await watch.catchUp();
+      } catch (error) {
+        if (!this.boot) this.offReason = messageOf(error);
+        throw error;
+      } finally {
+        this.switchingTo = undefined;
+        this.publish();
+      }
+    });
+  }
+
+  private async onDevices(state: DeviceState): Promise<void> {
+    if (state.session !== this.session) {
+      this.session = state.session;
+      if (this.boot) await this.endUnexpectedly(state.powered);
+      if (state.powered && this.watch && this.switchingTo !== 'off') this.beginBoot(state.session);
+    }
+    this.panel = { leds: state.leds, buttons: state.buttons, lcdVersion: state.lcdVersion };
+    if (this.boot) this.boot.observe(state);
+    else this.publish();
+  }
+
+  private async endUnexpectedly(isPowered: boolean): Promise<void> {
+    if (isPowered) return this.boot?.end('the board reset itself');
+    // If the machine service has died, this throws the error that names it.
+    const { status } = await this.peers.machine.call('GetStatus', {});
+    this.endBoot(status?.state === 'RUN_STATE_OFF' ? status.reason : 'the board lost its power');
+  }
+
+  private onMachine({ kind, message }: MachineEvent): void {
+    if (kind === 'EVENT_KIND_WARNING') this.log.warn(message);
+    // A failure here means that a service is lost, which the watch reports.
+    if (kind === 'EVENT_KIND_HALTED' || kind === 'EVENT_KIND_POWER_OFF') this.exclusively(() => this.readMachine()).catch(() => {});
+  }
+
+  private beginBoot(session: number): void {
+    const boot = new Boot((signal) => this.linkPort(session, signal), Boolean(this.power.ownBootFlash));
+    this.boot = boot;
+    this.boots++;
+    boot.on('change', () => this.publish());
+    const timer = setTimeout(() => boot.stall(this.power.bootSeconds), this.power.bootSeconds * 1000);
+    boot.signal.addEventListener('abort', () => clearTimeout(timer));
+    this.emit('boot', boot);
+    if (!this.power.isStepped) boot.link.serve(boot.signal).catch((error: unknown) => boot.linkFailed(error));
+  }
+
+  private endBoot(reason: string): void {
+    const boot = this.boot;
+    this.boot = undefined;
+    this.offReason = reason;
+    boot?.end(reason);
+    this.publish();
+  }
+
+  private linkPort(session: number, signal: AbortSignal): LinkPort {
+    const { devices } = this.peers;
+    return {
+      read: async (wait) => (await devices.call('ReadLink', { session, wait }, signal)).data,
+      write: async (data, wait) => (await devices.call('WriteLink', { session, data, wait }, signal)).accepted,
+    };
+  }
+
+  private publish(): void {
+    const unpowered = { state: this.switchingTo === 'on' ? 'booting' : 'off', reason: this.offReason } as const;
+    const status = { ...(this.boot?.condition ?? unpowered), stages: [...(this.boot?.stages ?? [])], boots: this.boots };
+    if (JSON.stringify(status) !== JSON.stringify(this.status)) {
+      this.status = status;
+      this.log.info({ state: status.state, reason: status.reason }, 'the board changed');
+      this.journal.record({ type: 'board', board: status });
+    }
+    this.changes.announce();
+  }
+}

@@ -1,0 +1,60 @@
+import { randomUUID } from 'node:crypto';
+import { Refusal } from '../../common/errors';
+import { ByteLog, EventLog, type LogChunk } from '../../common/offset-log';
+import type { BoardStatus, LeaseStatus, ProgramInfo } from '../../sdk/client/types';
+
+const CONSOLE_BYTES = 2 ** 20;
+const EVENTS = 4096;
+
+export type Happening =
+  | { type: 'board'; board: BoardStatus }
+  | { type: 'program'; program: ProgramInfo }
+  | { type: 'lease'; lease: LeaseStatus };
+
+export type TimedHappening = Happening & { time: Date };
+
+export interface ReadRequest {
+  offset: number;
+  /** The epoch that the offset belongs to, or nothing. */
+  epoch?: string;
+  follow: boolean;
+}
+
+interface Log<Entries> {
+  read(offset: number): LogChunk<Entries>;
+  follow(offset: number, signal: AbortSignal): AsyncGenerator<LogChunk<Entries>>;
+}
+
+/** What anyone may watch: the console and the lab's events. Readers only hold an offset, so a slow one costs nothing. */
+export class Journal {
+  /** Names this run of the orchestrator, with which offsets start again. */
+  readonly epoch = randomUUID();
+  readonly console = new ByteLog(CONSOLE_BYTES);
+  private readonly events = new EventLog<TimedHappening>(EVENTS);
+
+  record(happening: Happening): void {
+    this.events.append({ ...happening, time: new Date() });
+  }
+
+  readConsole(request: ReadRequest, signal: AbortSignal): AsyncGenerator<LogChunk<Uint8Array>> {
+    return this.read(this.console, request, signal);
+  }
+
+  readEvents(request: ReadRequest, signal: AbortSignal): AsyncGenerator<LogChunk<TimedHappening[]>> {
+    return this.read(this.events, request, signal);
+  }
+
+  private async *read<Entries extends { length: number }>(
+    log: Log<Entries>,
+    { offset, epoch, follow }: ReadRequest,
+    signal: AbortSignal,
+  ): AsyncGenerator<LogChunk<Entries>> {
+    if (epoch && epoch !== this.epoch) {
+      throw new Refusal('NOT_FOUND', 'the boot orchestrator has restarted, and its offsets with it');
+    }
+    if (follow) return yield* log.follow(offset, signal);
+    for (let chunk = log.read(offset); chunk.entries.length > 0; chunk = log.read(chunk.offset + chunk.entries.length)) {
+      yield chunk;
+    }
+  }
+}

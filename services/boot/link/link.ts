@@ -1,0 +1,96 @@
+import { LinkRing } from '../../../common/definitions/board';
+import { Changes } from '../changes';
+import { FrameReader, LinkViolation, type Frame } from './frames';
+
+/** More unsent answers than this means that the board provokes them without reading them. */
+const MAX_URGENT_BYTES = 8 * 2 ** 20;
+
+/** The host's side of the two rings, for one boot. */
+export interface LinkPort {
+  read(wait: boolean): Promise<Buffer>;
+  /** Gives the number of bytes taken. */
+  write(data: Buffer, wait: boolean): Promise<number>;
+}
+
+/** Messages to and from the board, from one reset to the next. */
+export class Link {
+  private readonly reader = new FrameReader();
+  private readonly changes = new Changes();
+  private readonly urgent: Buffer[] = [];
+  private urgentBytes = 0;
+  private readonly bulk: Iterator<Buffer>[] = [];
+  private unsent: Buffer = Buffer.alloc(0);
+
+  constructor(
+    private readonly port: LinkPort,
+    private readonly onFrame: (frame: Frame) => void,
+  ) {}
+
+  /** Queues an encoded frame ahead of all bulk. */
+  send(frame: Buffer): void {
+    this.urgent.push(frame);
+    this.urgentBytes += frame.length;
+    this.changes.announce();
+  }
+
+  /** Queues frames that are made only as the ring has room, so that a long load holds up no kill or credit. */
+  sendBulk(frames: Iterable<Buffer>): void {
+    this.bulk.push(frames[Symbol.iterator]());
+    this.changes.announce();
+  }
+
+  /** Serves a board that runs by itself, until the port fails or `signal` aborts. */
+  async serve(signal: AbortSignal): Promise<never> {
+    const reading = async (): Promise<never> => {
+      for (;;) this.receive(await this.port.read(true));
+    };
+    const writing = async (): Promise<never> => {
+      for (;;) {
+        await this.changes.until(() => this.hasUnsent(), signal);
+        await this.write(true);
+      }
+    };
+    return Promise.race([reading(), writing()]);
+  }
+
+  /** Serves a board that stands still: takes what it has sent, and gives it what the ring has room for. */
+  async exchange(): Promise<void> {
+    this.receive(await this.port.read(false));
+    while (this.hasUnsent()) {
+      await this.write(false);
+      if (this.unsent.length > 0) return;
+    }
+  }
+
+  private receive(piece: Buffer): void {
+    for (const frame of this.reader.read(piece)) this.onFrame(frame);
+    if (this.urgentBytes > MAX_URGENT_BYTES) throw new LinkViolation('it keeps sending, and reads no answers');
+  }
+
+  private async write(wait: boolean): Promise<void> {
+    const accepted = await this.port.write(this.unsent, wait);
+    this.unsent = this.unsent.subarray(accepted);
+  }
+
+  /** Tops up an empty batch with about one ring of whole frames. */
+  private hasUnsent(): boolean {
+    if (this.unsent.length > 0) return true;
+    const batch: Buffer[] = [];
+    for (let size = 0, frame; size < LinkRing.SIZE && (frame = this.nextFrame()); size += frame.length) batch.push(frame);
+    this.unsent = Buffer.concat(batch);
+    return batch.length > 0;
+  }
+
+  private nextFrame(): Buffer | undefined {
+    const frame = this.urgent.shift();
+    if (frame) {
+      this.urgentBytes -= frame.length;
+      return frame;
+    }
+    for (; this.bulk.length > 0; this.bulk.shift()) {
+      const next = this.bulk[0].next();
+      if (!next.done) return next.value;
+    }
+    return undefined;
+  }
+}

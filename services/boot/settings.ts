@@ -1,0 +1,39 @@
+/** The orchestrator's settings, each read from a COYLAB_ variable. docs/sharing.md describes them. */
+import { z } from 'zod';
+import { secretFileSetting } from '../../common/service/secret';
+import { addressSetting, serviceSettings } from '../../common/service/settings';
+import { DEFAULT_PORT, DEFAULT_WEB_PORT } from '../../sdk/client/wire';
+import { ENGINES, PACINGS, TRANSLATIONS } from '../../sdk/local-lab/options';
+import { DEFAULT_STATE_FOLDER } from '../../sdk/state/folder';
+
+const whole = (min: number, max: number): z.ZodCoercedNumber => z.coerce.number().int().min(min).max(max);
+
+export const settingsSchema = serviceSettings(DEFAULT_PORT).extend({
+  webPort: z.union([z.literal('off'), whole(0, 65535)]).default(DEFAULT_WEB_PORT),
+  tlsCert: z.string().optional(),
+  tlsKey: z.string().optional(),
+  machine: addressSetting.default('127.0.0.1:7071'),
+  devices: addressSetting.default('127.0.0.1:7072'),
+  secretFile: secretFileSetting,
+  state: z.string().default(DEFAULT_STATE_FOLDER),
+  /** The state folder is a private lab's, to be removed if the process that made it dies. */
+  temporary: z.stringbool().default(false),
+
+  caches: z.stringbool().default(false),
+  translation: z.enum(TRANSLATIONS).optional(),
+  engine: z.enum(ENGINES).optional(),
+  pacing: z.enum(PACINGS).default('real-time'),
+  bootFlash: z.string().optional(),
+  /** An ELF file, or `prebuilt`. */
+  kernel: z.string().optional(),
+  system: z.string().optional(),
+  bootSeconds: whole(1, 3600).default(60),
+
+  quotaMemoryMib: whole(1, 128).default(48),
+  quotaProcesses: whole(1, 1024).default(64),
+  quotaPrograms: whole(1, 256).default(32),
+  quotaOutputMib: whole(1, 4096).default(64),
+  maxLeaseSeconds: whole(1, 604_800).default(3600),
+});
+
+export type Settings = z.output<typeof settingsSchema>;

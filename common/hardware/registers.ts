@@ -95,7 +95,7 @@ export class RegisterDevice<Name extends string> implements BusDevice {
   ): void {
     const end = offset + size;
     let found = false;
-    for (let at = offset; at < end; ) {
+    for (let at = offset; at < end;) {
       const slot = this.slotOfByte[at];
       if (!slot) {
         at++;

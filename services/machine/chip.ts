@@ -142,7 +142,15 @@ export class Chip {
    * Resets the chip and leaves it as a debug probe does: SDRAM working at `ramBase`, the stack at its
    * top, PSC0 on and no FlexBus select valid. Then `poke` a program and set `cpu.registers.pc`.
    */
-  setUpAsProbe({ ramBase, mbar, cause = 'pin' }: { ramBase: number; mbar: number; cause?: ResetCause }): void {
+  setUpAsProbe({
+    ramBase,
+    mbar,
+    cause = 'pin',
+  }: {
+    ramBase: number;
+    mbar: number;
+    cause?: ResetCause;
+  }): void {
     this.resetAllButCore(cause);
     this.cpu.resetTo(ramBase, (ramBase + this.sdramSize) >>> 0);
     this.bus.setMbar(mbar);
@@ -197,7 +205,12 @@ export class Chip {
 
   /** Physical addresses as they are decoded now. A select whose mask has gaps is shown by its extent. */
   memoryMap(): MemoryMapEntry[] {
-    return this.bus.map.regions.map(({ name, kind, base, offsetMask }) => ({ name, kind, base, size: offsetMask + 1 }));
+    return this.bus.map.regions.map(({ name, kind, base, offsetMask }) => ({
+      name,
+      kind,
+      base,
+      size: offsetMask + 1,
+    }));
   }
 
   /** Reads physical memory behind the caches, and no device. Undefined unless all of the range is memory. */
@@ -223,7 +236,7 @@ export class Chip {
   }
 
   private runUntil(limit: number): RunOutcome {
-    for (let debuggerPaused = false; ; ) {
+    for (let debuggerPaused = false; ;) {
       this.catchUp();
       if (debuggerPaused) return 'debug';
       if (this.pauseRequested) {

@@ -90,7 +90,8 @@ export class BareMachine {
       chip.poke(address, bytes);
     }
     if (image.entry % 2 !== 0) throw new UsageError(`the entry point ${hex(image.entry)} is odd`);
-    if (!chip.isRam(image.entry, 2)) throw new UsageError(`the entry point is ${hex(image.entry)}, but ${ram}`);
+    if (!chip.isRam(image.entry, 2))
+      throw new UsageError(`the entry point is ${hex(image.entry)}, but ${ram}`);
     chip.cpu.registers.pc = image.entry;
     if (image.stackPointer !== undefined) chip.cpu.registers.set(SP, image.stackPointer);
   }

@@ -60,7 +60,11 @@ function elfImage(bytes: Uint8Array): Image {
   }
   const segments = elf.segments
     .filter(({ type, memorySize }) => type === SegmentType.LOAD && memorySize > 0)
-    .map(({ physicalAddress, data, memorySize }) => ({ address: physicalAddress, bytes: data, size: memorySize }));
+    .map(({ physicalAddress, data, memorySize }) => ({
+      address: physicalAddress,
+      bytes: data,
+      size: memorySize,
+    }));
   if (segments.length === 0) throw new UsageError('the ELF file has nothing to load');
   return { segments, entry: elf.entry, functionAt: (address) => new FunctionIndex(elf).find(address)?.name };
 }
@@ -71,7 +75,8 @@ function rawImage(bytes: Uint8Array, address: number, ramBase: number): Image {
   if (bytes.length <= 8) return image;
   const view = new DataView(bytes.buffer, bytes.byteOffset);
   const [stackPointer, entry] = [view.getUint32(0), view.getUint32(4)];
-  const stackInRam = stackPointer % 4 === 0 && stackPointer >= ramBase && stackPointer <= ramBase + DEFAULT_SDRAM_SIZE;
+  const stackInRam =
+    stackPointer % 4 === 0 && stackPointer >= ramBase && stackPointer <= ramBase + DEFAULT_SDRAM_SIZE;
   const entryInImage = entry % 2 === 0 && entry >= address + 8 && entry < address + bytes.length;
   return stackInRam && entryInImage ? { ...image, entry, stackPointer } : image;
 }

@@ -29,7 +29,8 @@ export function serveSemihosting(chip: Chip, host: SemihostingHost): void {
 
   function write(block: number): void {
     const words = Buffer.from(debug.readMemory(block, WRITE_BLOCK_SIZE));
-    if (words.length < WRITE_BLOCK_SIZE) return chip.warn('the arguments of a semihosting write are not in memory');
+    if (words.length < WRITE_BLOCK_SIZE)
+      return chip.warn('the arguments of a semihosting write are not in memory');
     const stream = STREAMS[words.readInt32BE(0)];
     if (!stream) return answer(block, -1, Errno.EBADF);
     const length = Math.min(words.readUInt32BE(8), MAX_WRITE);

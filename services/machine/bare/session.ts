@@ -52,7 +52,10 @@ export class BareSession {
     image: Image,
     private readonly options: SessionOptions,
   ) {
-    this.machine = new BareMachine(image, { ...options, onOutput: (stream, bytes) => this.collect(stream, bytes) });
+    this.machine = new BareMachine(image, {
+      ...options,
+      onOutput: (stream, bytes) => this.collect(stream, bytes),
+    });
     if (options.until !== undefined) {
       const text = Buffer.from(options.until);
       this.watchers = { stdout: new TextWatcher(text), stderr: new TextWatcher(text) };
@@ -61,7 +64,10 @@ export class BareSession {
       this.inputEnded = true;
       this.wake?.();
     };
-    options.input.on('readable', () => this.wake?.()).on('end', endInput).on('error', endInput);
+    options.input
+      .on('readable', () => this.wake?.())
+      .on('end', endInput)
+      .on('error', endInput);
   }
 
   async run(): Promise<SessionEnd> {
@@ -90,7 +96,8 @@ export class BareSession {
 
   /** Gives PSC0 what it has room for, and says whether that was anything. */
   private feedInput(): boolean {
-    if (this.unreadInput.length === 0) this.unreadInput = (this.options.input.read() as Buffer | null) ?? this.unreadInput;
+    if (this.unreadInput.length === 0)
+      this.unreadInput = (this.options.input.read() as Buffer | null) ?? this.unreadInput;
     const taken = this.machine.chip.receive(0, this.unreadInput);
     this.unreadInput = this.unreadInput.subarray(taken);
     return taken > 0;

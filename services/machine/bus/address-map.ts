@@ -33,7 +33,13 @@ const GLOBAL_CS0: Region = {
   writeProtected: false,
   autoAcknowledge: true,
 };
-const NOWHERE: Region = { kind: 'dead', name: 'nothing', base: 0, offsetMask: 0, why: 'no chip select covers it' };
+const NOWHERE: Region = {
+  kind: 'dead',
+  name: 'nothing',
+  base: 0,
+  offsetMask: 0,
+  why: 'no chip select covers it',
+};
 
 export function describeRegion({ name, base, offsetMask }: Span): string {
   return `${name} (${hex(base)}-${hex(base | offsetMask)})`;
@@ -61,8 +67,12 @@ export class AddressMap {
         if (!sdram.missingStep) return { ...span, kind: 'sdram' };
         return { ...span, kind: 'dead', why: `SDRAM is not set up: ${sdram.missingStep}` };
       }),
-      ...flexbus.validSelects().map((select): Region => ({ ...select, kind: 'flexbus', name: `FlexBus ${select.target}` })),
-      ...pci.openWindows().map(({ index, ...span }): Region => ({ ...span, kind: 'pci', name: `PCI window ${index}` })),
+      ...flexbus
+        .validSelects()
+        .map((select): Region => ({ ...select, kind: 'flexbus', name: `FlexBus ${select.target}` })),
+      ...pci
+        .openWindows()
+        .map(({ index, ...span }): Region => ({ ...span, kind: 'pci', name: `PCI window ${index}` })),
     ];
   }
 

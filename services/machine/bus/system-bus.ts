@@ -162,7 +162,7 @@ export class SystemBus implements PhysicalBus {
     visit: (memory: Memory, offset: number, done: number, count: number) => boolean,
   ): boolean {
     if (address + length > 2 ** 32) return false;
-    for (let done = 0; done < length; ) {
+    for (let done = 0; done < length;) {
       const memory = this.direct(address + done);
       if (!memory) return false;
       const skipped = address + done - memory.start;
@@ -179,7 +179,10 @@ export class SystemBus implements PhysicalBus {
     this.lastAddress = cycle.address;
     if (region.kind === 'contention') {
       cycle.target = region.regions.map(describeRegion).join(' and ');
-      this.host.lockUp('bus-contention', `bus contention: the ${describeCycle(cycle)} selects ${cycle.target}`);
+      this.host.lockUp(
+        'bus-contention',
+        `bus contention: the ${describeCycle(cycle)} selects ${cycle.target}`,
+      );
     } else {
       cycle.target = region.name;
       if (region.kind === 'on-chip') this.runOnChip(cycle);

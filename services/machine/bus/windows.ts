@@ -28,10 +28,9 @@ type Pages = Map<number, WindowPage | null>;
 
 /** The machine's copies of external memory, paged in on first use and written back when changed. */
 export class WindowCache {
-  private readonly pages = Object.fromEntries(EXTERNAL_TARGETS.map((target) => [target, new Map()])) as Record<
-    ExternalTarget,
-    Pages
-  >;
+  private readonly pages = Object.fromEntries(
+    EXTERNAL_TARGETS.map((target) => [target, new Map()]),
+  ) as Record<ExternalTarget, Pages>;
   private readonly writablePages = new Set<WindowPage>();
   private readonly freeBlocks: MemoryBlock[] = [];
   private entries = 0;

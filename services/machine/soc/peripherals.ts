@@ -57,7 +57,10 @@ const SPCR_LAYOUT = {
 };
 const PCI_ARBITER_LAYOUT = { PACR: { offset: 0, writable: ALL_BITS }, PASR: { offset: 4 } };
 const SRAM_CONTROL_LAYOUT = Object.fromEntries(
-  ['SSCR', 'TCCR', 'TCCRDR', 'TCCRDW', 'TCCRSEC'].map((name, n) => [name, { offset: 4 * n, writable: ALL_BITS }]),
+  ['SSCR', 'TCCR', 'TCCRDR', 'TCCRDW', 'TCCRSEC'].map((name, n) => [
+    name,
+    { offset: 4 * n, writable: ALL_BITS },
+  ]),
 );
 
 /** The units behind MBAR, with their addresses and interrupt wires. The system SRAM is the bus's. */
@@ -96,7 +99,11 @@ export class Peripherals {
     }
     [this.watchdog] = (['GPT0', 'GPT1', 'GPT2', 'GPT3'] as const).map((name, index) => {
       const resetChip = index === 0 ? wiring.watchdogExpired : undefined;
-      return this.attach(Mbar[name], 0x10, new GeneralTimer(name, clock, irq(InterruptSource[name]), log, resetChip));
+      return this.attach(
+        Mbar[name],
+        0x10,
+        new GeneralTimer(name, clock, irq(InterruptSource[name]), log, resetChip),
+      );
     });
     this.serialPorts = (['PSC0', 'PSC1', 'PSC2', 'PSC3'] as const).map((name, port) => {
       const send = (byte: number): void => wiring.transmit(port, byte);
@@ -122,7 +129,11 @@ export class Peripherals {
     unit?.device?.write(offset - unit.offset, size, value >>> 0);
   }
 
-  private attach<Device extends BusDevice & { name: string }>(offset: number, size: number, device: Device): Device {
+  private attach<Device extends BusDevice & { name: string }>(
+    offset: number,
+    size: number,
+    device: Device,
+  ): Device {
     this.place({ name: device.name, offset, size, device });
     return device;
   }

@@ -1,4 +1,14 @@
-import { Csmr, Flexbus, Mbar, Psc, PscCr, Sdcr, Sdmr, Sdramc, Siu } from '../../../common/definitions/mcf5485';
+import {
+  Csmr,
+  Flexbus,
+  Mbar,
+  Psc,
+  PscCr,
+  Sdcr,
+  Sdmr,
+  Sdramc,
+  Siu,
+} from '../../../common/definitions/mcf5485';
 import type { Peripherals } from './peripherals';
 
 /** Writes the registers that a debug probe's start-up script would: SDRAM works and PSC0 is on. */

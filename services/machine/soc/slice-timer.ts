@@ -50,7 +50,8 @@ export class SliceTimer extends RegisterDevice<Name> {
   protected override registerWritten(name: Name, { previous }: RegisterWrite): void {
     const { SCR } = this.registers;
     // Setting RUN also sets a timer going again that had stopped at 0.
-    const switchedOn = name === 'SCR' && (!(previous & SltScr.TEN) || (SCR & SltScr.RUN && !this.countdown.running));
+    const switchedOn =
+      name === 'SCR' && (!(previous & SltScr.TEN) || (SCR & SltScr.RUN && !this.countdown.running));
     if (!(SCR & SltScr.TEN)) this.countdown.stop();
     else if (name === 'STCNT' || switchedOn) this.countdown.start(this.period);
   }
@@ -61,7 +62,8 @@ export class SliceTimer extends RegisterDevice<Name> {
 
   private update(): void {
     const { SCR } = this.registers;
-    if (this.countdown.takeExpiry(SCR & SltScr.RUN ? this.period : undefined)) this.registers.SSR |= SltSsr.ST;
+    if (this.countdown.takeExpiry(SCR & SltScr.RUN ? this.period : undefined))
+      this.registers.SSR |= SltSsr.ST;
     const enabled = (SCR & SltScr.IEN) !== 0;
     const timedOut = (this.registers.SSR & SltSsr.ST) !== 0;
     this.countdown.wakeAtExpiry(enabled && !timedOut);

@@ -75,7 +75,10 @@ function formatMultiply(text: InstructionText, opword: number, withLoad: boolean
   if (scale === ProductScale.LEFT) operands.push('<<');
   if (scale === ProductScale.RIGHT) operands.push('>>');
   if (withLoad) {
-    operands.push(text.operand(opword, 4) + (extension & Mac.MASKED ? '&' : ''), registerName(splitRegister(opword)));
+    operands.push(
+      text.operand(opword, 4) + (extension & Mac.MASKED ? '&' : ''),
+      registerName(splitRegister(opword)),
+    );
   }
   const name = `${extension & Mac.SUBTRACT ? 'msac' : 'mac'}.${extension & Mac.LONG ? 'l' : 'w'}`;
   return `${name} ${operands.join(',')},%acc${accumulator}`;
@@ -124,7 +127,8 @@ export const EMAC_INSTRUCTIONS: readonly HostInstruction[] = [
     name: 'MOVE to ACC',
     bits: '1010 0aa1 00 eeeeee',
     modes: MOVE_SOURCES,
-    run: (cpu, opword) => cpu.registers.emac.writeAccumulator(accumulatorField(opword), cpu.readOperand(opword, 4)),
+    run: (cpu, opword) =>
+      cpu.registers.emac.writeAccumulator(accumulatorField(opword), cpu.readOperand(opword, 4)),
     format: (text, opword) => `move.l ${text.operand(opword, 4)},%acc${accumulatorField(opword)}`,
   },
   {
@@ -136,7 +140,8 @@ export const EMAC_INSTRUCTIONS: readonly HostInstruction[] = [
   {
     name: 'MOVE from ACC',
     bits: '1010 0aa1 1000 rrrr',
-    run: ({ registers }, opword) => registers.set(opword & 15, registers.emac.readAccumulator(accumulatorField(opword))),
+    run: ({ registers }, opword) =>
+      registers.set(opword & 15, registers.emac.readAccumulator(accumulatorField(opword))),
     format: (_, opword) => `move.l %acc${accumulatorField(opword)},${registerName(opword & 15)}`,
   },
   {
@@ -157,8 +162,28 @@ export const EMAC_INSTRUCTIONS: readonly HostInstruction[] = [
     },
     format: () => 'move.l %macsr,%ccr',
   },
-  ...controlMoves('MACSR', '00', (emac) => emac.macsr, (emac, value) => emac.setMacsr(value)),
-  ...controlMoves('ACCext01', '01', (emac) => emac.readExtensions(0), (emac, value) => emac.writeExtensions(0, value)),
-  ...controlMoves('MASK', '10', (emac) => emac.mask, (emac, value) => emac.setMask(value)),
-  ...controlMoves('ACCext23', '11', (emac) => emac.readExtensions(1), (emac, value) => emac.writeExtensions(1, value)),
+  ...controlMoves(
+    'MACSR',
+    '00',
+    (emac) => emac.macsr,
+    (emac, value) => emac.setMacsr(value),
+  ),
+  ...controlMoves(
+    'ACCext01',
+    '01',
+    (emac) => emac.readExtensions(0),
+    (emac, value) => emac.writeExtensions(0, value),
+  ),
+  ...controlMoves(
+    'MASK',
+    '10',
+    (emac) => emac.mask,
+    (emac, value) => emac.setMask(value),
+  ),
+  ...controlMoves(
+    'ACCext23',
+    '11',
+    (emac) => emac.readExtensions(1),
+    (emac, value) => emac.writeExtensions(1, value),
+  ),
 ];

@@ -30,7 +30,12 @@ interface Mode {
   readonly saturated: Range;
 }
 
-const SIGNED: Mode = { product: signed(40), accumulator: signed(48), plain: signed(32), saturated: signed(32) };
+const SIGNED: Mode = {
+  product: signed(40),
+  accumulator: signed(48),
+  plain: signed(32),
+  saturated: signed(32),
+};
 const UNSIGNED: Mode = {
   product: unsigned(40),
   accumulator: unsigned(48),
@@ -135,7 +140,8 @@ export class EmacRegisters {
       this.macsr & Macsr.OMC ? clamp(result, range) : result;
     if (this.mode !== FRACTIONAL) return saturate(value, this.mode.plain) | 0;
     if (this.macsr & Macsr.SU) return saturate(divideToEven(value, 2 ** 24), FRACTION_16) & 0xffff;
-    const fraction = this.macsr & Macsr.RT ? divideToEven(value, LOW_EXTENSION) : Math.floor(value / LOW_EXTENSION);
+    const fraction =
+      this.macsr & Macsr.RT ? divideToEven(value, LOW_EXTENSION) : Math.floor(value / LOW_EXTENSION);
     return saturate(fraction, FRACTION_32) | 0;
   }
 

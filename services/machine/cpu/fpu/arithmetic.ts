@@ -3,7 +3,15 @@
 // The host rounds only to the nearest double. Each operation therefore also finds which side of
 // that double the exact result lies on, which is enough to round it in any mode or precision.
 import { FpException, Fpcr, FpRounding, Fpsr } from '../../../../common/definitions/mcf5485';
-import { exponentOf, isNegative, powerOfTwo, productError, residual, significandOf, sumError } from './doubles';
+import {
+  exponentOf,
+  isNegative,
+  powerOfTwo,
+  productError,
+  residual,
+  significandOf,
+  sumError,
+} from './doubles';
 
 export interface Precision {
   readonly minExponent: number;

@@ -149,7 +149,8 @@ function store(cpu: Execution, field: number, register: number, { bytes, precisi
     } else {
       operand.setInt32(0, result);
     }
-    if (bytes === 8) writeDouble(cpu, cpu.effectiveAddress(field, bytes), operand.getInt32(0), operand.getInt32(4));
+    if (bytes === 8)
+      writeDouble(cpu, cpu.effectiveAddress(field, bytes), operand.getInt32(0), operand.getInt32(4));
     else cpu.writeOperand(field, bytes, operand.getInt32(0));
   }
   report(cpu, fpu.fpsr & Fpsr.CONDITION);

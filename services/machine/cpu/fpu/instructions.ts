@@ -28,7 +28,8 @@ function formatGeneral(text: InstructionText, opword: number): string | undefine
   const destination = operation?.compute || operation?.dyadic ? `,${register}` : '';
   const { suffix, bytes = 4 } = FORMATS[specifier(command)] ?? {};
   const control = `%${CONTROL_REGISTERS[specifier(command)]}`;
-  const list = [0, 1, 2, 3, 4, 5, 6, 7].flatMap((n) => (isListed(command, n) ? `%fp${n}` : [])).join('/') || '#0';
+  const list =
+    [0, 1, 2, 3, 4, 5, 6, 7].flatMap((n) => (isListed(command, n) ? `%fp${n}` : [])).join('/') || '#0';
   switch (commandClass(command)) {
     case CommandClass.REGISTER:
       return `${operation?.name}.d %fp${specifier(command)}${destination}`;

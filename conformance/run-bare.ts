@@ -1,6 +1,5 @@
 import { coylab } from '../test/support/lab';
 
-
 export const ENGINES = ['jit', 'interpreter'] as const;
 
 const TIMEOUT_SECONDS = 1800;
@@ -8,7 +7,13 @@ const SHOWN_CHARACTERS = 400;
 
 /** Runs a guest with the real command and gives its standard output. It must exit with 0 and no warning. */
 export async function runBare(file: string, flags: string[]): Promise<string> {
-  const { status, stdout, stderr } = await coylab(['bare', file, '--timeout', String(TIMEOUT_SECONDS), ...flags]);
+  const { status, stdout, stderr } = await coylab([
+    'bare',
+    file,
+    '--timeout',
+    String(TIMEOUT_SECONDS),
+    ...flags,
+  ]);
   if (status !== 0 || stderr.includes('coylab:')) {
     throw new Error(`exit status ${status}: ${(stdout + stderr).slice(-SHOWN_CHARACTERS).trim()}`);
   }

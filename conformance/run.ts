@@ -41,7 +41,7 @@ async function runSuite(name: string): Promise<Tally> {
     return { ...tally, failed: 1 };
   }
   const work = async (): Promise<void> => {
-    for (let next; (next = waiting.shift()); ) tally[await judge(name, next)]++;
+    for (let next; (next = waiting.shift());) tally[await judge(name, next)]++;
   };
   await Promise.all(Array.from({ length: jobs }, work));
   return tally;

@@ -15,7 +15,8 @@ const LAST_WORDS = 'System halted';
 const LINUX_RAM = 32 * 2 ** 20;
 const BOOT_CYCLES = 60 * CORE_CLOCK_HZ;
 
-const initLines = (output: string): string[] => output.split(/\r?\n/).filter((line) => line.startsWith('init: '));
+const initLines = (output: string): string[] =>
+  output.split(/\r?\n/).filter((line) => line.startsWith('init: '));
 
 /** All that can be seen of the machine at the end of a boot. */
 function stateAfterBoot(kernel: string, engine: Engine): object {
@@ -34,9 +35,15 @@ function stateAfterBoot(kernel: string, engine: Engine): object {
     output,
     cycles: chip.time,
     instructions: chip.instructions,
-    registers: [...Array.from({ length: 16 }, (_, index) => registers.get(index)), registers.pc, registers.sr],
+    registers: [
+      ...Array.from({ length: 16 }, (_, index) => registers.get(index)),
+      registers.pc,
+      registers.sr,
+    ],
     tlbs: mmu.entries(),
-    memory: createHash('sha256').update(chip.peek(0, LINUX_RAM) ?? '').digest('hex'),
+    memory: createHash('sha256')
+      .update(chip.peek(0, LINUX_RAM) ?? '')
+      .digest('hex'),
   };
 }
 
@@ -46,7 +53,8 @@ export function cases(): Case[] {
   const expected = initLines(readFileSync(join(folder, 'init.expected'), 'utf8'));
   const boots = [...ENGINES.map((engine) => ['--engine', engine]), ['--caches']].map((flags) => ({
     name: `boots with ${flags.join(' ')}`,
-    check: async () => deepStrictEqual(initLines(await runBare(kernel, ['--until', LAST_WORDS, ...flags])), expected),
+    check: async () =>
+      deepStrictEqual(initLines(await runBare(kernel, ['--until', LAST_WORDS, ...flags])), expected),
   }));
   return [
     ...boots,

@@ -1,6 +1,14 @@
 // The FPU's rules worked with whole numbers of any size. It shares no method with the model.
 
-export const FLAGS = { INAN: 0x4000, OPERR: 0x2000, OVFL: 0x1000, UNFL: 0x800, DZ: 0x400, INEX: 0x200, IDE: 0x100 };
+export const FLAGS = {
+  INAN: 0x4000,
+  OPERR: 0x2000,
+  OVFL: 0x1000,
+  UNFL: 0x800,
+  DZ: 0x400,
+  INEX: 0x200,
+  IDE: 0x100,
+};
 export const MODES = ['nearest', 'zero', 'minus', 'plus'];
 const FORMATS = { single: { bits: 24, maxExponent: 127 }, double: { bits: 53, maxExponent: 1023 } };
 
@@ -30,7 +38,7 @@ const abs = (n) => (n < 0n ? -n : n);
 
 function squareRoot(n) {
   let root = 1n << BigInt((bitLength(n) + 1) >> 1);
-  for (let next; (next = (root + n / root) >> 1n) < root; ) root = next;
+  for (let next; (next = (root + n / root) >> 1n) < root;) root = next;
   return root;
 }
 
@@ -53,7 +61,10 @@ function round(whole, exponent, mode, precision) {
   if (mode === 'nearest' ? rest > half || (rest === half && kept & 1n) : away && rest) kept++;
   if (top + bitLength(kept) - bits > maxExponent) {
     const largest = (2 - 2 ** (1 - bits)) * 2 ** maxExponent;
-    return { value: sign * (away || mode === 'nearest' ? Infinity : largest), flags: FLAGS.OVFL | FLAGS.INEX };
+    return {
+      value: sign * (away || mode === 'nearest' ? Infinity : largest),
+      flags: FLAGS.OVFL | FLAGS.INEX,
+    };
   }
   return { value: sign * (Number(kept) / 2 ** (bits - 1)) * 2 ** top, flags: rest ? FLAGS.INEX : 0 };
 }
@@ -83,7 +94,10 @@ export function exactly(operation, a, b, mode, precision) {
 }
 
 /** A normal double, likely to sit where rounding, overflow or underflow is delicate. */
-export function awkwardDouble(random, exponents = [1, 2, 511, 512, 896, 897, 970, 1023, 1023, 1023, 1150, 1535, 2046]) {
+export function awkwardDouble(
+  random,
+  exponents = [1, 2, 511, 512, 896, 897, 970, 1023, 1023, 1023, 1150, 1535, 2046],
+) {
   const nearby = random.pick(exponents) + random.pick([0, 0, 1, -1, random.below(60) - 30]);
   const exponent = Math.min(Math.max(nearby, 1), 2046);
   const high = random.pick([0, 0, 0xfffff, 0x80000, random.below(0x100000), random.below(0x100000)]);

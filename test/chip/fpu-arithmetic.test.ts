@@ -18,7 +18,10 @@ test.each(['move', 'add', 'multiply', 'divide', 'squareRoot'])(
     const wrong = [];
     for (let round = 0; round < 2000; round++) {
       const a = awkwardDouble(random);
-      const b = awkwardDouble(random, random.below(2) ? undefined : [1023 + Math.floor(Math.log2(Math.abs(a)))]);
+      const b = awkwardDouble(
+        random,
+        random.below(2) ? undefined : [1023 + Math.floor(Math.log2(Math.abs(a)))],
+      );
       MODES.forEach((mode, index) => {
         for (const precision of ['single', 'double']) {
           const expected = exactly(operation, a, b, mode, precision);

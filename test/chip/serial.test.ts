@@ -19,7 +19,10 @@ function psc(port = 0) {
 test.each([0, 1, 2, 3])('PSC%i sends once it is enabled, and interrupts on its own source', (port) => {
   const { get, put, seen, requests } = psc(port);
   put(DATA, 0x78);
-  expect([get(SR), seen.warnings]).toEqual([0, [`PSC${port} dropped a character because its transmitter is off`]]);
+  expect([get(SR), seen.warnings]).toEqual([
+    0,
+    [`PSC${port} dropped a character because its transmitter is off`],
+  ]);
   put(CR, 0x04);
   put(DATA, 0x61);
   put(DATA, 0x62636465, 4);

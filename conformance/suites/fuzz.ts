@@ -1,0 +1,16 @@
+/** Random instruction streams and register writes, many more than `npm test` has time for. */
+import { FUZZ_KINDS } from '../fuzz';
+import { checkFuzzing } from '../fuzz-case';
+import type { Case } from '../suite';
+
+const SEEDS = [101, 102, 103, 104, 105];
+const ROUNDS = 1000;
+
+export function cases(): Case[] {
+  return FUZZ_KINDS.flatMap((kind) =>
+    SEEDS.map((seed) => ({
+      name: `${kind}, seed ${seed}`,
+      check: () => checkFuzzing({ kind, seed, rounds: ROUNDS }),
+    })),
+  );
+}

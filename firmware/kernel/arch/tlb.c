@@ -1,0 +1,83 @@
+#include "kernel/arch/tlb.h"
+#include "kernel/arch/context.h"
+#include "kernel/space/translation.h"
+
+/* ASID 0 means "none". */
+#define ASIDS 256
+#define MAX_PINNED 128
+
+extern void (*vectors[])(void);
+void heap_miss_entry(void);
+
+uint32_t tlb_tag, flush_count, kernel_miss_count;
+
+static struct process *owners[ASIDS];
+static uint32_t last_assigned, used_count, pinned_count;
+
+static uint32_t asid_in(uint32_t tag) { return (tag & MMUTR_ASID) >> MMUTR_ASID_SHIFT; }
+
+void tlb_flush(void) {
+  MMU(MMUOR) = MMUOR_CNL;
+  flush_count++;
+}
+
+void tlb_flush_asid(uint32_t asid) {
+  MOVEC(asid, asid);
+  MMU(MMUOR) = MMUOR_CAS;
+  MOVEC(asid, asid_in(tlb_tag));
+}
+
+static void search_and_clear(uint32_t address, uint32_t which_tlb) {
+  MMU(MMUAR) = address;
+  MMU(MMUOR) = MMUOR_STLB | which_tlb;
+  if (MMU(MMUSR) & MMUSR_HIT) tlb_load(0, 0, MMUOR_ACC | which_tlb);
+}
+
+void tlb_flush_entry(uint32_t tag) {
+  MOVEC(asid, asid_in(tag));
+  search_and_clear(tag & ~PAGE_OFFSET_MASK, 0);
+  search_and_clear(tag & ~PAGE_OFFSET_MASK, MMUOR_ITLB);
+  MOVEC(asid, asid_in(tlb_tag));
+}
+
+void tlb_map_kernel_heap(void) {
+  vectors[VECTOR_ACCESS_ERROR] = heap_miss_entry;
+  tlb_load(MEMORY_MAP_SDRAM_BASE | KERNEL_PAGE_TAG,
+           MEMORY_MAP_SDRAM_BASE | KERNEL_PAGE_DATA | MMUDR_LK, TLB_LOAD_DATA);
+  MOVEC(acr1, KERNEL_ACR(MEMORY_MAP_MBAR_BASE, 0, CACHE_MODE_UNCACHED_PRECISE));
+  MOVEC(acr0, KERNEL_ACR(MEMORY_MAP_CODE_FLASH_BASE, 0x07, CACHE_MODE_UNCACHED_PRECISE));
+}
+
+void asid_release(struct process *process) {
+  if (!process->asid) return;
+  context_release(process);
+  translation.space_changing(process);
+  owners[process->asid] = NULL;
+  used_count--;
+  pinned_count -= process->asid_pinned;
+  process->asid = 0;
+  process->asid_pinned = false;
+}
+
+static bool can_take(uint32_t asid) {
+  if (!asid) return false;
+  return !owners[asid] || (used_count == ASIDS - 1 && !owners[asid]->asid_pinned);
+}
+
+void asid_assign(struct process *process) {
+  do last_assigned = (last_assigned + 1) % ASIDS;
+  while (!can_take(last_assigned));
+  if (owners[last_assigned]) asid_release(owners[last_assigned]);
+  owners[last_assigned] = process;
+  used_count++;
+  process->asid = last_assigned;
+}
+
+bool asid_pin(struct process *process) {
+  if (process->asid_pinned) return true;
+  if (pinned_count == MAX_PINNED) return false;
+  if (!process->asid) asid_assign(process);
+  process->asid_pinned = true;
+  pinned_count++;
+  return true;
+}

@@ -1,0 +1,66 @@
+/*
+ * Who runs next. The highest priority with a ready process wins. Its schedules take turns of equal
+ * length, and each schedule gives its turns to its processes in rotation.
+ */
+#ifndef KERNEL_SCHEDULE_H
+#define KERNEL_SCHEDULE_H
+
+#include "kernel/process.h"
+
+struct schedule {
+  struct link ready; /* Processes. */
+  struct link ring;  /* In its level's ring when `listed`. */
+  struct level *level;
+  bool listed;
+  bool turn_over; /* Its first process has had a whole turn. */
+};
+
+/*
+ * A schedule leaves the ring only when its turn finds it empty. So a client that calls a server of
+ * higher priority keeps its turn, and pays for the server's time out of it.
+ */
+struct level {
+  struct link ring;
+  uint32_t ticks; /* Of the turn in progress. */
+};
+
+void schedule_init(void);
+/* The schedule of a Schedule capability. Null names one for processes that have none. */
+struct schedule *schedule_named(const struct cap *cap);
+void schedule_set_priority(uint32_t index, uint32_t priority);
+void schedule_tick(void);
+
+/* Finishes the kernel's pending work and returns the process to resume. */
+struct process *dispatch(void);
+
+INLINE void ready_after(struct process *process, struct link *position) {
+  struct schedule *schedule = process->schedule;
+  process->state = READY;
+  list_insert_after(position, &process->queue);
+  if (schedule->listed) return;
+  schedule->listed = true;
+  list_append(&schedule->level->ring, &schedule->ring);
+}
+
+/* These two are for a process that is on no list. */
+INLINE void make_ready(struct process *process) {
+  ready_after(process, process->schedule->ready.previous);
+}
+
+/* A message hands its sender's place in the schedule to the receiver. */
+INLINE void make_ready_first(struct process *process) {
+  ready_after(process, &process->schedule->ready);
+}
+
+/* For a ready process. */
+INLINE void block(struct process *process, enum state state) {
+  list_remove(&process->queue);
+  process->state = state;
+}
+
+INLINE void block_on(struct process *process, enum state state, struct link *queue) {
+  block(process, state);
+  list_append(queue, &process->queue);
+}
+
+#endif

@@ -86,7 +86,8 @@ export class Backplane {
     const slot = this.slots.get(extent.device);
     if (!slot) return;
     slot.stale.push(extent);
-    if (slot.stale.length > MAX_STALE_EXTENTS) slot.stale = [{ device: slot.select, offset: 0, length: slot.size }];
+    if (slot.stale.length > MAX_STALE_EXTENTS)
+      slot.stale = [{ device: slot.select, offset: 0, length: slot.size }];
   }
 
   /** What the machine has yet to hear about its windows. */
@@ -112,7 +113,10 @@ export class Backplane {
   private slotFor({ device, offset, size }: ReadCycle): Slot {
     const slot = this.slots.get(device);
     if (!slot || (size !== 1 && size !== 2 && size !== 4) || offset % size !== 0 || offset >= slot.size) {
-      throw new Refusal('INVALID_ARGUMENT', `no ${size}-byte cycle can reach offset ${offset} of device ${device}`);
+      throw new Refusal(
+        'INVALID_ARGUMENT',
+        `no ${size}-byte cycle can reach offset ${offset} of device ${device}`,
+      );
     }
     return slot;
   }

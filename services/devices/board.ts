@@ -2,7 +2,15 @@
 import { EventEmitter } from 'node:events';
 import { BUTTON_COUNT, ChipSelect, MemoryMap } from '../../common/definitions/board';
 import { Refusal } from '../../common/errors';
-import { type BusReply, type BusRequest, CoreSram, emptyReply, type PowerOnSignals, type Range, type WriteBurst } from '../../common/hardware/bus-messages';
+import {
+  type BusReply,
+  type BusRequest,
+  CoreSram,
+  emptyReply,
+  type PowerOnSignals,
+  type Range,
+  type WriteBurst,
+} from '../../common/hardware/bus-messages';
 import { VirtualClock } from '../../common/hardware/clock';
 import { hex } from '../../common/hex';
 import { Backplane, type DeviceCounters } from './backplane';
@@ -93,7 +101,9 @@ export class Board extends EventEmitter<BoardEvents> {
       { select: CoreSram.SRAM0, name: 'sram0', device: new Sram(MemoryMap.SRAM_SIZE) },
       { select: CoreSram.SRAM1, name: 'sram1', device: new Sram(MemoryMap.SRAM_SIZE) },
     ]);
-    this.link = new LinkPort(linkSram.memory, this.cpld, (ranges) => this.hostChanged(ChipSelect.LINK, ranges));
+    this.link = new LinkPort(linkSram.memory, this.cpld, (ranges) =>
+      this.hostChanged(ChipSelect.LINK, ranges),
+    );
     this.flash = {
       boot: new FlashProgrammer(this.chips.boot, (range) => this.hostChanged(ChipSelect.BOOT_FLASH, [range])),
       code: new FlashProgrammer(this.chips.code, (range) => this.hostChanged(ChipSelect.CODE_FLASH, [range])),
@@ -147,7 +157,10 @@ export class Board extends EventEmitter<BoardEvents> {
 
   setButton(button: number, pressed: boolean): void {
     if (!(Number.isInteger(button) && button >= 0 && button < BUTTON_COUNT)) {
-      throw new Refusal('INVALID_ARGUMENT', `there is no button ${button}: they are 0 to ${BUTTON_COUNT - 1}`);
+      throw new Refusal(
+        'INVALID_ARGUMENT',
+        `there is no button ${button}: they are 0 to ${BUTTON_COUNT - 1}`,
+      );
     }
     this.cpld.setButton(button, pressed);
     this.publish();

@@ -101,7 +101,8 @@ export class BoardCpld extends RegisterDevice<Register> implements BoardDevice {
   stableUntil(offset: number): number {
     const register = offset & ~3;
     if (register === Cpld.UPTIME_SECONDS) return this.resetAt + (this.uptimeSeconds + 1) * CORE_CLOCK_HZ;
-    const consumes = register === Cpld.RANDOM || (register === Cpld.BUTTON_EVENT && this.buttonEvents.length > 0);
+    const consumes =
+      register === Cpld.RANDOM || (register === Cpld.BUTTON_EVENT && this.buttonEvents.length > 0);
     return consumes ? 0 : FOREVER;
   }
 
@@ -146,7 +147,11 @@ export class BoardCpld extends RegisterDevice<Register> implements BoardDevice {
   protected override readRegister(name: Register): number {
     switch (name) {
       case 'RANDOM':
-        return createHash('sha256').update(`${this.numbersDrawn++}:`).update(this.seed).digest().readUInt32BE();
+        return createHash('sha256')
+          .update(`${this.numbersDrawn++}:`)
+          .update(this.seed)
+          .digest()
+          .readUInt32BE();
       case 'UPTIME_SECONDS':
         return this.uptimeSeconds;
       case 'BUTTON_EVENT':

@@ -20,7 +20,8 @@ export class FlashCells {
     const result = Uint8Array.from(this.bytes.subarray(offset, offset + data.length));
     const differing: number[] = [];
     data.forEach((byte, index) => {
-      for (let bit = 0; bit < 8; bit++) if ((byte ^ result[index]) & (1 << bit)) differing.push(index * 8 + bit);
+      for (let bit = 0; bit < 8; bit++)
+        if ((byte ^ result[index]) & (1 << bit)) differing.push(index * 8 + bit);
     });
     const random = new SeededRandom(seed);
     let toChange = Math.round(progress * differing.length);

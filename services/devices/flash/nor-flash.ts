@@ -25,7 +25,8 @@ export interface FlashOperation {
 }
 
 /** What the next write is taken as. */
-type Expectation = 'command' | 'word' | 'erase confirm' | 'lock or unlock' | 'count' | 'data' | 'buffer confirm';
+type Expectation =
+  'command' | 'word' | 'erase confirm' | 'lock or unlock' | 'count' | 'data' | 'buffer confirm';
 
 export class NorFlash implements BoardDevice {
   /** The first bytes of blocks that will not program or erase. */
@@ -225,7 +226,12 @@ export class NorFlash implements BoardDevice {
     this.start('erase', block.offset, Buffer.alloc(block.length, ERASED), FlashDelay.ERASE_US);
   }
 
-  private start(kind: FlashOperation['kind'], offset: number, result: Uint8Array, microseconds: number): void {
+  private start(
+    kind: FlashOperation['kind'],
+    offset: number,
+    result: Uint8Array,
+    microseconds: number,
+  ): void {
     const block = this.blockOf(offset);
     const error = kind === 'erase' ? FlashStatus.ERASE_ERROR : FlashStatus.PROGRAM_ERROR;
     if (!this.unlockedBlocks.has(block)) {

@@ -39,7 +39,8 @@ export function blockAt(part: FlashPart, offset: number): Range {
   let regionStart = 0;
   for (const { blockCount, blockSize } of part.regions) {
     const inRegion = offset - regionStart;
-    if (inRegion < blockCount * blockSize) return { offset: offset - (inRegion % blockSize), length: blockSize };
+    if (inRegion < blockCount * blockSize)
+      return { offset: offset - (inRegion % blockSize), length: blockSize };
     regionStart += blockCount * blockSize;
   }
   throw new RangeError(`offset ${offset} is outside the ${part.name}`);

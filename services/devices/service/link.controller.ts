@@ -30,7 +30,11 @@ export class LinkController {
   }
 
   @GrpcMethod('DevicesService')
-  async writeLink({ session, data, wait }: WriteLinkRequest, _: Metadata, call: Call): Promise<WriteLinkResponseInit> {
+  async writeLink(
+    { session, data, wait }: WriteLinkRequest,
+    _: Metadata,
+    call: Call,
+  ): Promise<WriteLinkResponseInit> {
     if (data.length > MAX_WRITE_BYTES) {
       throw new Refusal('INVALID_ARGUMENT', `one write to the link is limited to ${MAX_WRITE_BYTES} bytes`);
     }

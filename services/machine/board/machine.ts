@@ -1,0 +1,275 @@
+/** The chip on its board: power, reset and slices of execution. Nothing here depends on the host's time. */
+import { EventEmitter } from 'node:events';
+import { MemoryMap } from '../../../common/definitions/board';
+import { messageOf, Refusal } from '../../../common/errors';
+import type { BusReply, PowerOnSignals } from '../../../common/hardware/bus-messages';
+import { hex } from '../../../common/hex';
+import { Chip } from '../chip';
+import { type BusTransport, DevicePort } from './device-port';
+
+/** The devices hear from a busy machine at least this often: every 5 ms of virtual time. */
+const SLICE_CYCLES = 1_000_000;
+/** A slice also ends after this many transactions, each of which costs the host as much as thousands of cycles. */
+const SLICE_TRANSACTIONS = 64;
+const CONSOLE_PORT = 0;
+const EDGE_PORT_PINS = [1, 2, 3, 4, 5, 6, 7];
+
+export interface DirectLoad {
+  segments: { address: number; data: Uint8Array }[];
+  entry: number;
+}
+
+export interface PowerOnOptions extends PowerOnSignals {
+  engine?: 'jit' | 'interpreter';
+  caches?: boolean;
+  directLoad?: DirectLoad;
+}
+
+export interface MachineState {
+  state: 'off' | 'running' | 'halted' | 'paused';
+  reason: string;
+  cycles: number;
+  instructions: number;
+  pc: number;
+  idle: boolean;
+}
+
+export type MachineEventKind =
+  | 'power-on'
+  | 'power-off'
+  | 'reset'
+  | 'watchdog-reset'
+  | 'halted'
+  | 'warning'
+  | 'devices-lost'
+  | 'paused'
+  | 'resumed';
+
+interface MachineEvents {
+  event: [kind: MachineEventKind, message: string];
+  console: [Uint8Array];
+  doorbell: [];
+  /** The core has met a breakpoint or the like. It goes on unless a listener calls `pause`. */
+  trap: [];
+}
+
+export const DEVICES_LOST = 'the device service went away';
+
+function checkDirectLoad({ segments }: DirectLoad): void {
+  const { SDRAM_BASE, SDRAM_SIZE } = MemoryMap;
+  for (const { address, data } of segments) {
+    if (address < SDRAM_BASE || address + data.length > SDRAM_BASE + SDRAM_SIZE) {
+      const sdram = `${hex(SDRAM_BASE)} to ${hex(SDRAM_BASE + SDRAM_SIZE - 1)}`;
+      throw new Refusal(
+        'OUT_OF_RANGE',
+        `${data.length} bytes at ${hex(address)} do not lie in SDRAM (${sdram})`,
+      );
+    }
+  }
+}
+
+function startFromMemory(chip: Chip, { segments, entry }: DirectLoad): void {
+  chip.setUpAsProbe({ ramBase: MemoryMap.SDRAM_BASE, mbar: MemoryMap.MBAR_BASE, cause: 'power-on' });
+  for (const { address, data } of segments) chip.poke(address, data);
+  chip.cpu.registers.pc = entry;
+}
+
+export class Machine extends EventEmitter<MachineEvents> {
+  /** The instruction count at which an injected fault cuts the power. */
+  cutPowerAt = Infinity;
+  /** Set when the devices call for attention; the next slice asks them why. */
+  attention = false;
+
+  private powered?: { chip: Chip; port: DevicePort };
+  private offState: MachineState = {
+    state: 'off',
+    reason: 'the board has not been powered yet',
+    cycles: 0,
+    instructions: 0,
+    pc: 0,
+    idle: false,
+  };
+  private pauseReason?: string;
+  private haltReported = false;
+  /** Found in mid-instruction, and acted on once the chip has stopped. */
+  private powerLoss?: { kind: 'power-off' | 'devices-lost'; reason: string };
+  private transactions = 0;
+  private lowPins = 0;
+  private output: number[] = [];
+
+  constructor(private readonly transport: BusTransport) {
+    super();
+  }
+
+  /** Each power-on makes a new one. */
+  get chip(): Chip | undefined {
+    return this.powered?.chip;
+  }
+
+  get state(): MachineState {
+    const { chip } = this;
+    if (!chip) return this.offState;
+    const state = this.pauseReason !== undefined ? 'paused' : chip.halt ? 'halted' : 'running';
+    const reason = this.pauseReason ?? chip.halt?.message ?? '';
+    const { time: cycles, instructions, idle } = chip;
+    return { state, reason, cycles, instructions, pc: chip.cpu.registers.pc, idle };
+  }
+
+  /** Whether `runSlice` has something to do. If not, only `skipTo` or the host can change that. */
+  get busy(): boolean {
+    const { chip } = this;
+    if (!chip || this.pauseReason !== undefined) return false;
+    return (
+      this.attention || chip.instructions >= this.cutPowerAt || (chip.halt ? !this.haltReported : !chip.idle)
+    );
+  }
+
+  /** When a timer next acts, or Infinity. A halted chip still has its watchdog. */
+  get nextDeadline(): number {
+    return this.pauseReason === undefined ? (this.chip?.nextDeadline ?? Infinity) : Infinity;
+  }
+
+  requireChip(): Chip {
+    if (!this.chip) throw new Refusal('FAILED_PRECONDITION', `the board is off: ${this.offState.reason}`);
+    return this.chip;
+  }
+
+  powerOn(options: PowerOnOptions): void {
+    if (options.directLoad) checkDirectLoad(options.directLoad);
+    this.powerOff('the board is being powered on again');
+    const { chip } = (this.powered = this.build(options));
+    this.lowPins = 0;
+    if (options.directLoad) startFromMemory(chip, options.directLoad);
+    else chip.reset('power-on');
+    this.settle();
+    if (!this.powered) throw new Refusal('UNAVAILABLE', this.offState.reason);
+    this.emit('event', 'power-on', 'the board was powered on');
+  }
+
+  powerOff(reason: string): void {
+    this.powered?.port.powerOff(this.powered.chip.time);
+    this.dropPower(this.powerLoss?.kind ?? 'power-off', this.powerLoss?.reason ?? reason);
+  }
+
+  /** The devices have gone, and the power with them. */
+  loseDevices(): void {
+    this.dropPower('devices-lost', DEVICES_LOST);
+  }
+
+  reset(straps = 0): void {
+    const chip = this.requireChip();
+    if (this.powered) this.powered.port.straps = straps;
+    chip.reset('pin');
+    this.settle();
+    this.emit('event', 'reset', 'the board was reset');
+  }
+
+  /** Stops the chip and its clock until `resume` or the power goes. */
+  pause(reason: string): void {
+    this.requireChip();
+    this.pauseReason = reason;
+    this.emit('event', 'paused', reason);
+  }
+
+  resume(): void {
+    if (this.pauseReason === undefined) return;
+    this.pauseReason = undefined;
+    this.emit('event', 'resumed', 'the debugger let the board go on');
+  }
+
+  writeConsole(data: Uint8Array): void {
+    const chip = this.requireChip();
+    const room = chip.inputRoom(CONSOLE_PORT);
+    if (data.length > room) {
+      throw new Refusal('RESOURCE_EXHAUSTED', `the console has room for only ${room} more bytes of input`);
+    }
+    chip.receive(CONSOLE_PORT, data);
+    this.settle();
+  }
+
+  /** Executes until the chip waits, a slice has passed or `maxCycles` have. The devices have then seen it all. */
+  runSlice(maxCycles = Infinity): void {
+    if (!this.powered || !this.busy) return;
+    const { chip, port } = this.powered;
+    this.transactions = 0;
+    let trapped = false;
+    try {
+      port.synchronise(chip.time, this.attention);
+      const cycles = Math.min(maxCycles, SLICE_CYCLES, this.cutPowerAt - chip.instructions);
+      if (cycles > 0 && !this.powerLoss) trapped = chip.run(cycles) === 'debug';
+      port.synchronise(chip.time, false);
+    } catch (error) {
+      return this.powerOff(`the emulator failed near ${hex(chip.cpu.registers.pc)}: ${messageOf(error)}`);
+    }
+    this.settle();
+    if (this.powered && chip.instructions >= this.cutPowerAt) {
+      this.cutPowerAt = Infinity;
+      this.powerOff(`an injected fault cut the power at instruction ${chip.instructions}`);
+    }
+    if (this.powered && trapped) this.emit('trap');
+  }
+
+  /** Lets time pass while the chip waits, up to `time` or the next timer. */
+  skipTo(time: number): void {
+    if (this.busy || this.pauseReason !== undefined) return;
+    this.chip?.skipTo(Math.min(time, this.nextDeadline));
+    this.settle();
+  }
+
+  private build(options: PowerOnOptions): { chip: Chip; port: DevicePort } {
+    const { switches, seed, wallClockMs, straps, engine, caches } = options;
+    const port = new DevicePort(
+      this.transport,
+      { switches, seed, wallClockMs, straps },
+      {
+        flushWindows: () => chip.flushWindows(),
+        revokeWindows: (...range) => chip.revokeWindows(...range),
+        onReply: (reply) => this.actOn(reply, chip),
+        onReset: (cause) => {
+          this.haltReported = false;
+          if (cause === 'watchdog') this.emit('event', 'watchdog-reset', 'the watchdog reset the board');
+        },
+      },
+    );
+    const chip: Chip = new Chip({
+      external: port,
+      engine,
+      caches,
+      onConsole: (serialPort, byte) => void (serialPort === CONSOLE_PORT && this.output.push(byte)),
+      onWarning: ({ message }) => this.emit('event', 'warning', message),
+    });
+    return { chip, port };
+  }
+
+  private actOn(reply: BusReply | undefined, chip: Chip): void {
+    this.attention = false;
+    if (!reply) this.powerLoss = { kind: 'devices-lost', reason: DEVICES_LOST };
+    else if (reply.powerLost) this.powerLoss = { kind: 'power-off', reason: reply.powerLost };
+    if (this.powerLoss || ++this.transactions === SLICE_TRANSACTIONS) chip.pause();
+    if (!reply) return;
+    const changedPins = reply.lowPins ^ this.lowPins;
+    this.lowPins = reply.lowPins;
+    for (const pin of EDGE_PORT_PINS) {
+      if (changedPins & (1 << pin)) chip.setEdgePortPin(pin, !(reply.lowPins & (1 << pin)));
+    }
+    for (const warning of reply.warnings) this.emit('event', 'warning', `${warning} (near pc ${hex(chip.cpu.instructionAddress)})`);
+    if (reply.doorbell) this.emit('doorbell');
+  }
+
+  /** Reports what the chip has done, now that it stands still. */
+  private settle(): void {
+    if (this.output.length > 0) this.emit('console', Uint8Array.from(this.output.splice(0)));
+    if (this.powerLoss) return this.dropPower(this.powerLoss.kind, this.powerLoss.reason);
+    const halt = this.chip?.halt;
+    if (!halt || this.haltReported) return;
+    this.haltReported = true;
+    this.emit('event', 'halted', halt.message);
+  }
+
+  private dropPower(kind: 'power-off' | 'devices-lost', reason: string): void {
+    if (!this.powered) return;
+    this.offState = { ...this.state, state: 'off', reason, idle: false };
+    this.powered = this.pauseReason = this.powerLoss = undefined;
+    this.emit('event', kind, reason);
+  }
+}

@@ -1,0 +1,98 @@
+import { EventEmitter, once } from 'node:events';
+import {
+  type Client,
+  type ClientDuplexStream,
+  type Metadata,
+  type ServiceError,
+  status,
+} from '@grpc/grpc-js';
+import { Refusal } from '../../../common/errors';
+import type { BusReply, BusRequest } from '../../../common/hardware/bus-messages';
+import { createClient } from '../../../common/rpc/client';
+import type { Log } from '../../../common/service/log';
+
+/** How long the CPU waits for a reply before it gives the device service up for dead. */
+const REPLY_LIMIT_MS = 30_000;
+const RETRY_MS = 100;
+/** After a refusal, as of a wrong secret or in favour of another machine, there is no hurry. */
+const RETRY_AFTER_REFUSAL_MS = 5000;
+
+type Stream = ClientDuplexStream<BusRequest, { reply?: BusReply }>;
+type BusClient = Client & { connect(metadata: Metadata): Stream };
+
+interface BusStreamEvents {
+  connected: [];
+  lost: [];
+  attention: [];
+}
+
+/** Keeps a stream to the device service open, however often that service comes and goes. */
+export class BusStream extends EventEmitter<BusStreamEvents> {
+  private readonly client: BusClient;
+  private stream?: Stream;
+  private problem = 'it does not answer';
+  private awaiting?: { done: (reply: BusReply | undefined) => void; limit: NodeJS.Timeout };
+
+  constructor(
+    private readonly address: string,
+    private readonly credentials: Metadata,
+    private readonly log: Log,
+  ) {
+    super();
+    this.client = createClient('coylab.devices.v1.BusService', address);
+    this.credentials.setOptions({ waitForReady: true });
+    this.open();
+  }
+
+  get connected(): boolean {
+    return this.stream !== undefined;
+  }
+
+  async waitUntilConnected(limitMs: number): Promise<void> {
+    if (this.connected) return;
+    await once(this, 'connected', { signal: AbortSignal.timeout(limitMs) }).catch(() => {
+      throw new Refusal('UNAVAILABLE', `cannot reach the device service at ${this.address}: ${this.problem}`);
+    });
+  }
+
+  /** Calls back with the reply, or with undefined if the stream is or goes down. */
+  exchange(request: BusRequest, done: (reply: BusReply | undefined) => void): void {
+    const { stream } = this;
+    if (!stream) return done(undefined);
+    this.awaiting = { done, limit: setTimeout(() => stream.cancel(), REPLY_LIMIT_MS) };
+    stream.write(request);
+  }
+
+  private open(): void {
+    const stream = this.client.connect(this.credentials);
+    stream.on('metadata', () => {
+      this.stream = stream;
+      this.emit('connected');
+    });
+    stream.on('data', ({ reply }: { reply?: BusReply }) =>
+      reply ? this.answer(reply) : this.emit('attention'),
+    );
+    stream.on('error', () => undefined);
+    stream.on('status', (ending) => this.closed(ending));
+  }
+
+  private answer(reply: BusReply | undefined): void {
+    const { awaiting } = this;
+    this.awaiting = undefined;
+    clearTimeout(awaiting?.limit);
+    awaiting?.done(reply);
+  }
+
+  private closed({ code, details }: Pick<ServiceError, 'code' | 'details'>): void {
+    const wasConnected = this.connected;
+    const refused =
+      code === status.UNAUTHENTICATED || code === status.UNIMPLEMENTED || code === status.ABORTED;
+    this.stream?.removeAllListeners('data');
+    this.stream = undefined;
+    this.problem = refused ? details : 'it does not answer';
+    this.log.warn({ address: this.address, details }, 'the bus stream has ended');
+    this.answer(undefined);
+    if (wasConnected) this.emit('lost');
+    setTimeout(() => this.open(), refused ? RETRY_AFTER_REFUSAL_MS : RETRY_MS);
+  }
+}

@@ -1,0 +1,76 @@
+/** The thread that runs the CPU, so that the service answers calls however busy the guest is. */
+import { type MessagePort, parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads';
+import { messageOf, Refusal } from '../../../common/errors';
+import type { BusReply, BusRequest } from '../../../common/hardware/bus-messages';
+import { Machine, type PowerOnOptions } from '../board/machine';
+import { Pacer, type Pacing } from '../board/pacer';
+import type { CallMessage, WorkerMessage, WorkerSetup, WorkerStatus } from './worker-messages';
+
+const parent = parentPort as MessagePort;
+const { replies, replyReady } = workerData as WorkerSetup;
+
+function post(message: WorkerMessage): void {
+  parent.postMessage(message);
+}
+
+/** Blocks this thread, and with it the virtual clock, until the main thread has the devices' reply. */
+function exchange(request: BusRequest): BusReply | undefined {
+  Atomics.store(replyReady, 0, 0);
+  post({ type: 'bus', request });
+  while (Atomics.load(replyReady, 0) === 0) Atomics.wait(replyReady, 0, 0);
+  return (receiveMessageOnPort(replies)?.message as BusReply | null) ?? undefined;
+}
+
+const machine = new Machine(exchange);
+const pacer = new Pacer(machine);
+
+function status(): WorkerStatus {
+  return { ...machine.state, pacing: pacer.current };
+}
+
+const methods = {
+  status,
+  powerOn(options: PowerOnOptions, pacing: Pacing): WorkerStatus {
+    machine.powerOn(options);
+    pacer.setPacing(pacing);
+    return status();
+  },
+  powerOff(reason: string): WorkerStatus {
+    machine.powerOff(reason);
+    return status();
+  },
+  reset(straps: number): WorkerStatus {
+    machine.reset(straps);
+    return status();
+  },
+  setPacing: (pacing: Pacing) => pacer.setPacing(pacing),
+  advance: (cycles: number) => pacer.advance(cycles).then((end) => ({ end, status: status() })),
+  cancelAdvance: () => pacer.cancelAdvance(),
+  cutPowerAt: (instruction: number) => void (machine.cutPowerAt = instruction),
+  writeConsole: (data: Uint8Array) => machine.writeConsole(data),
+  attention: () => void (machine.attention = true),
+  loseDevices(): WorkerStatus {
+    machine.loseDevices();
+    return status();
+  },
+};
+
+export type WorkerMethods = typeof methods;
+
+async function serve({ id, method, args }: CallMessage): Promise<void> {
+  const run = methods[method as keyof WorkerMethods] as (...args: unknown[]) => unknown;
+  try {
+    post({ type: 'result', id, value: await pacer.intervene(() => run(...args)) });
+  } catch (error) {
+    post({
+      type: 'error',
+      id,
+      message: messageOf(error),
+      code: error instanceof Refusal ? error.code : undefined,
+    });
+  }
+}
+
+machine.on('console', (data) => post({ type: 'console', data }));
+machine.on('event', (kind, message) => post({ type: 'event', kind, message, status: status() }));
+parent.on('message', (call: CallMessage) => void serve(call));

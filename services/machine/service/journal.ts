@@ -1,0 +1,53 @@
+import { randomUUID } from 'node:crypto';
+import type { MachineEventInit } from '../../../common/generated/coylab/machine/v1/MachineEvent';
+import type { MachineStatusInit } from '../../../common/generated/coylab/machine/v1/MachineStatus';
+import { ByteLog, EventLog } from '../../../common/offset-log';
+import type { Log } from '../../../common/service/log';
+import { DEVICES_LOST, type MachineEventKind } from '../board/machine';
+import type { BusStream } from './bus-stream';
+import type { CpuThread } from './cpu-thread';
+import { toProtoEnum } from './proto-enums';
+import type { WorkerStatus } from './worker-messages';
+
+const CONSOLE_BYTES_KEPT = 1 << 20;
+const EVENTS_KEPT = 4096;
+
+/** The record of what the machine has said and what has happened to it. */
+export class Journal {
+  readonly console = new ByteLog(CONSOLE_BYTES_KEPT);
+  readonly events = new EventLog<MachineEventInit>(EVENTS_KEPT);
+  private readonly instance = randomUUID();
+
+  constructor(
+    cpu: CpuThread,
+    private readonly bus: BusStream,
+    private readonly log: Log,
+  ) {
+    cpu.on('console', (data) => this.console.append(data));
+    // The loss is recorded from the stream instead, because it counts even while the board is off.
+    cpu.on('event', (kind, message, status) => kind !== 'devices-lost' && this.record(kind, message, status));
+    bus.on('lost', async () => this.record('devices-lost', DEVICES_LOST, await cpu.call('loseDevices')));
+    bus.on('connected', async () =>
+      this.record('devices-connected', 'the device service is connected', await cpu.call('status')),
+    );
+  }
+
+  describe(status: WorkerStatus): MachineStatusInit {
+    return {
+      ...status,
+      state: toProtoEnum('RUN_STATE', status.state),
+      pacing: toProtoEnum('PACING', status.pacing),
+      devicesConnected: this.bus.connected,
+      consoleOffset: this.console.end,
+      eventOffset: this.events.end,
+      instance: this.instance,
+    };
+  }
+
+  private record(kind: MachineEventKind | 'devices-connected', message: string, status: WorkerStatus): void {
+    const level = kind === 'paused' || kind === 'resumed' ? 'debug' : kind === 'warning' ? 'warn' : 'info';
+    this.log[level]({ event: kind, cycles: status.cycles }, message);
+    const after = { ...this.describe(status), eventOffset: this.events.end + 1 };
+    this.events.append({ kind: toProtoEnum('EVENT_KIND', kind), message, status: after });
+  }
+}

@@ -1,0 +1,148 @@
+import { randomBytes } from 'node:crypto';
+import type { Metadata, ServerUnaryCall, ServerWritableStream } from '@grpc/grpc-js';
+import { Controller, Inject } from '@nestjs/common';
+import { GrpcMethod } from '@nestjs/microservices';
+import type { Observable } from 'rxjs';
+import { Refusal } from '../../../common/errors';
+import type { AdvanceRequest } from '../../../common/generated/coylab/machine/v1/AdvanceRequest';
+import type { AdvanceResponseInit } from '../../../common/generated/coylab/machine/v1/AdvanceResponse';
+import type { CutPowerAtRequest } from '../../../common/generated/coylab/machine/v1/CutPowerAtRequest';
+import type { GetStatusResponseInit } from '../../../common/generated/coylab/machine/v1/GetStatusResponse';
+import type { Pacing as ProtoPacing } from '../../../common/generated/coylab/machine/v1/Pacing';
+import type { PowerOffRequest } from '../../../common/generated/coylab/machine/v1/PowerOffRequest';
+import type { PowerOnRequest } from '../../../common/generated/coylab/machine/v1/PowerOnRequest';
+import type { ResetRequest } from '../../../common/generated/coylab/machine/v1/ResetRequest';
+import type { SetPacingRequest } from '../../../common/generated/coylab/machine/v1/SetPacingRequest';
+import type { WatchConsoleRequest } from '../../../common/generated/coylab/machine/v1/WatchConsoleRequest';
+import type { WatchConsoleResponseInit } from '../../../common/generated/coylab/machine/v1/WatchConsoleResponse';
+import type { WatchEventsRequest } from '../../../common/generated/coylab/machine/v1/WatchEventsRequest';
+import type { WatchEventsResponseInit } from '../../../common/generated/coylab/machine/v1/WatchEventsResponse';
+import type { WriteConsoleRequest } from '../../../common/generated/coylab/machine/v1/WriteConsoleRequest';
+import { signalOf, streamTo } from '../../../common/service/streaming';
+import type { PowerOnOptions } from '../board/machine';
+import type { Pacing } from '../board/pacer';
+import { BusStream } from './bus-stream';
+import { CpuThread } from './cpu-thread';
+import { Journal } from './journal';
+import { toProtoEnum } from './proto-enums';
+import type { WorkerStatus } from './worker-messages';
+
+const MAX_SEED_BYTES = 64;
+/** Long enough for a device service that is just starting. */
+const WAIT_FOR_DEVICES_MS = 3000;
+
+function pacingOf(pacing: ProtoPacing): Pacing {
+  return pacing === 'PACING_STEPPED' ? 'stepped' : pacing === 'PACING_FAST' ? 'fast' : 'real-time';
+}
+
+function powerOnOptions(request: PowerOnRequest): PowerOnOptions {
+  const { engine, caches, switches, straps, seed, wallClockMs, directLoad } = request;
+  if (seed.length > MAX_SEED_BYTES) {
+    throw new Refusal('INVALID_ARGUMENT', `a seed is limited to ${MAX_SEED_BYTES} bytes`);
+  }
+  return {
+    engine: engine === 'ENGINE_INTERPRETER' ? 'interpreter' : 'jit',
+    caches,
+    switches,
+    straps,
+    seed: Uint8Array.from(seed.length > 0 ? seed : randomBytes(MAX_SEED_BYTES)),
+    wallClockMs: wallClockMs ?? Date.now(),
+    directLoad: directLoad ?? undefined,
+  };
+}
+
+@Controller()
+export class MachineController {
+  constructor(
+    @Inject(CpuThread) private readonly cpu: CpuThread,
+    @Inject(BusStream) private readonly bus: BusStream,
+    @Inject(Journal) private readonly journal: Journal,
+  ) {}
+
+  @GrpcMethod('MachineService')
+  getStatus(): Promise<GetStatusResponseInit> {
+    return this.withStatus(this.cpu.call('status'));
+  }
+
+  @GrpcMethod('MachineService')
+  async powerOn(request: PowerOnRequest): Promise<GetStatusResponseInit> {
+    const options = powerOnOptions(request);
+    await this.bus.waitUntilConnected(WAIT_FOR_DEVICES_MS);
+    return this.withStatus(this.cpu.call('powerOn', options, pacingOf(request.pacing)));
+  }
+
+  @GrpcMethod('MachineService')
+  powerOff({ reason }: PowerOffRequest): Promise<GetStatusResponseInit> {
+    return this.withStatus(this.cpu.call('powerOff', reason || 'the power was turned off'));
+  }
+
+  @GrpcMethod('MachineService')
+  reset({ straps }: ResetRequest): Promise<GetStatusResponseInit> {
+    return this.withStatus(this.cpu.call('reset', straps));
+  }
+
+  @GrpcMethod('MachineService')
+  async setPacing({ pacing }: SetPacingRequest): Promise<object> {
+    await this.cpu.call('setPacing', pacingOf(pacing));
+    return {};
+  }
+
+  @GrpcMethod('MachineService')
+  async advance(
+    { cycles }: AdvanceRequest,
+    _: Metadata,
+    call: ServerUnaryCall<unknown, unknown>,
+  ): Promise<AdvanceResponseInit> {
+    const cancel = (): void => void this.cpu.call('cancelAdvance');
+    const signal = signalOf(call);
+    signal.addEventListener('abort', cancel);
+    try {
+      const { end, status } = await this.cpu.call('advance', cycles);
+      return { end: toProtoEnum('ADVANCE_END', end), status: this.journal.describe(status) };
+    } finally {
+      signal.removeEventListener('abort', cancel);
+    }
+  }
+
+  @GrpcMethod('MachineService')
+  async cutPowerAt({ instruction }: CutPowerAtRequest): Promise<object> {
+    await this.cpu.call('cutPowerAt', instruction ?? Infinity);
+    return {};
+  }
+
+  @GrpcMethod('MachineService')
+  watchConsole(
+    request: WatchConsoleRequest,
+    _: Metadata,
+    call: ServerWritableStream<unknown, WatchConsoleResponseInit>,
+  ): Observable<never> {
+    const log = this.journal.console;
+    return streamTo(call, async function* (signal) {
+      for await (const { offset, entries } of log.follow(request.offset, signal))
+        yield { offset, data: entries };
+    });
+  }
+
+  @GrpcMethod('MachineService')
+  async writeConsole({ data }: WriteConsoleRequest): Promise<object> {
+    await this.cpu.call('writeConsole', data);
+    return {};
+  }
+
+  @GrpcMethod('MachineService')
+  watchEvents(
+    request: WatchEventsRequest,
+    _: Metadata,
+    call: ServerWritableStream<unknown, WatchEventsResponseInit>,
+  ): Observable<never> {
+    const log = this.journal.events;
+    return streamTo(call, async function* (signal) {
+      for await (const { offset, entries } of log.follow(request.offset, signal))
+        yield { offset, events: entries };
+    });
+  }
+
+  private async withStatus(status: Promise<WorkerStatus>): Promise<GetStatusResponseInit> {
+    return { status: this.journal.describe(await status) };
+  }
+}

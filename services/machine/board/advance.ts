@@ -16,8 +16,7 @@ export function* advance(machine: Machine, cycles: number): Generator<void, Adva
   machine.attention = true;
   try {
     for (;;) {
-      if (machine.busy) machine.runSlice(until - machine.state.cycles);
-      else if (machine.state.state === 'running' || machine.nextDeadline < Infinity) machine.skipTo(until);
+      machine.step(until);
       const { state, cycles: now } = machine.state;
       if (state !== 'running' && machine.nextDeadline === Infinity) return 'not-running';
       if (activity) return activity;

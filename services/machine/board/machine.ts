@@ -93,7 +93,8 @@ export class Machine extends EventEmitter<MachineEvents> {
   private haltReported = false;
   /** Found in mid-instruction, and acted on once the chip has stopped. */
   private powerLoss?: { kind: 'power-off' | 'devices-lost'; reason: string };
-  private transactions = 0;
+  /** Counts down only while the chip executes, since only then can it be asked to pause. */
+  private transactionsLeft = Infinity;
   private lowPins = 0;
   private output: number[] = [];
 
@@ -191,12 +192,13 @@ export class Machine extends EventEmitter<MachineEvents> {
   runSlice(maxCycles = Infinity): void {
     if (!this.powered || !this.busy) return;
     const { chip, port } = this.powered;
-    this.transactions = 0;
     let trapped = false;
     try {
       port.synchronise(chip.time, this.attention);
       const cycles = Math.min(maxCycles, SLICE_CYCLES, this.cutPowerAt - chip.instructions);
+      this.transactionsLeft = SLICE_TRANSACTIONS;
       if (cycles > 0 && !this.powerLoss) trapped = chip.run(cycles) === 'debug';
+      this.transactionsLeft = Infinity;
       port.synchronise(chip.time, false);
     } catch (error) {
       return this.powerOff(`the emulator failed near ${hex(chip.cpu.registers.pc)}: ${messageOf(error)}`);
@@ -207,6 +209,14 @@ export class Machine extends EventEmitter<MachineEvents> {
       this.powerOff(`an injected fault cut the power at instruction ${chip.instructions}`);
     }
     if (this.powered && trapped) this.emit('trap');
+  }
+
+  /** Executes a slice or waits for a timer, but not beyond `time`. False if only the host can make it go on. */
+  step(time: number): boolean {
+    if (this.busy) this.runSlice(time - this.state.cycles);
+    else if (this.state.state === 'running' || this.nextDeadline < Infinity) this.skipTo(time);
+    else return false;
+    return true;
   }
 
   /** Lets time pass while the chip waits, up to `time` or the next timer. */
@@ -245,14 +255,15 @@ export class Machine extends EventEmitter<MachineEvents> {
     this.attention = false;
     if (!reply) this.powerLoss = { kind: 'devices-lost', reason: DEVICES_LOST };
     else if (reply.powerLost) this.powerLoss = { kind: 'power-off', reason: reply.powerLost };
-    if (this.powerLoss || ++this.transactions === SLICE_TRANSACTIONS) chip.pause();
+    if (this.powerLoss || --this.transactionsLeft === 0) chip.pause();
     if (!reply) return;
     const changedPins = reply.lowPins ^ this.lowPins;
     this.lowPins = reply.lowPins;
     for (const pin of EDGE_PORT_PINS) {
       if (changedPins & (1 << pin)) chip.setEdgePortPin(pin, !(reply.lowPins & (1 << pin)));
     }
-    for (const warning of reply.warnings) this.emit('event', 'warning', `${warning} (near pc ${hex(chip.cpu.instructionAddress)})`);
+    for (const warning of reply.warnings)
+      this.emit('event', 'warning', `${warning} (near pc ${hex(chip.cpu.instructionAddress)})`);
     if (reply.doorbell) this.emit('doorbell');
   }
 

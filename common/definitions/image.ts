@@ -31,7 +31,7 @@ export const ImageHeader = {
 } as const;
 
 /** A key update's payload is the whole new set of release keys, as moduli. */
-export const KeyUpdate = { MAX_KEYS: 2, MAX_CHAIN: 64 } as const;
+export const KeyUpdate = { MAX_KEYS: 2 } as const;
 
 /** The code flash holds two slots. Each part starts on an erase block. */
 export const Slot = {

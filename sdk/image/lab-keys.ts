@@ -28,6 +28,16 @@ function writeKey(file: string, key: KeyObject): void {
 export class LabKeys {
   constructor(private readonly folder: string) {}
 
+  get exist(): boolean {
+    return existsSync(this.rootFile);
+  }
+
+  /** The root key and every release key that there has been. */
+  allPublicKeys(): KeyObject[] {
+    const sets = Array.from({ length: this.chain().length + 1 }, (_, sequence) => this.releaseKeys(sequence));
+    return [this.rootKey('public'), ...sets.flat()];
+  }
+
   /** The signed key updates, in order. */
   chain(): Buffer[] {
     const chain: Buffer[] = [];

@@ -1,0 +1,107 @@
+/** Sees an installation through: hands the board a bundle, reboots it, and finds out whether the release stayed. */
+import { ImageKind } from '../../../common/definitions/image';
+import { Refusal } from '../../../common/errors';
+import type { FirmwareState } from '../../../common/generated/coylab/lab/v1/FirmwareState';
+import type { InstallFirmwareResponseInit } from '../../../common/generated/coylab/lab/v1/InstallFirmwareResponse';
+import { readBundle } from '../../../sdk/image/bundle';
+import { describeBootFailure } from '../../../sdk/image/verdicts';
+import type { Caller } from '../access/gate';
+import type { Board } from '../board/board';
+import { BootChannel } from './boot-channel';
+import { queryState, sendBundle } from './installer-link';
+
+export type Reports = AsyncGenerator<InstallFirmwareResponseInit>;
+
+/** Makes the bundle once the board has said what it has. */
+export type BundleSource = (state: FirmwareState) => Buffer | Promise<Buffer>;
+
+function failed(message: string): Refusal {
+  return new Refusal('FAILED_PRECONDITION', message);
+}
+
+function lastKeyUpdate(bundle: Buffer): number {
+  const updates = readBundle(bundle).filter(({ kind }) => kind === ImageKind.KEY_UPDATE);
+  return Math.max(0, ...updates.map(({ version }) => version));
+}
+
+export class Installer {
+  private isBusy = false;
+
+  constructor(private readonly board: Board) {}
+
+  async firmware(signal: AbortSignal): Promise<FirmwareState> {
+    await this.board.bootEnded(signal);
+    const channel = this.openChannel(signal);
+    return queryState(channel).finally(() => channel.close());
+  }
+
+  async *install(source: BundleSource, viaRecovery: boolean, caller: Caller): Reports {
+    if (this.isBusy) throw new Refusal('ABORTED', 'another installation is under way');
+    this.isBusy = true;
+    try {
+      await this.reachInstaller(viaRecovery, caller);
+      const before = await this.firmware(caller.signal);
+      if (!before.rootKey) {
+        throw failed('the kernel was loaded straight into memory, so the update agent has no keys; use `coylab recover`');
+      }
+      const bundle = await source(before);
+      const channel = this.openChannel(caller.signal);
+      try {
+        for await (const progress of sendBundle(channel, bundle)) yield { progress };
+      } finally {
+        channel.close();
+      }
+      yield { progress: { step: 'UPDATE_STEP_REBOOT', done: 0, total: 1 } };
+      yield { firmware: await this.bootInstalled(lastKeyUpdate(bundle), caller) };
+    } finally {
+      this.isBusy = false;
+    }
+  }
+
+  private async reachInstaller(viaRecovery: boolean, { name, signal }: Caller): Promise<void> {
+    const { state, reason } = viaRecovery ? this.board.status : await this.board.bootEnded(signal);
+    if (viaRecovery && state !== 'recovery') {
+      await this.board.reset(`${name} reset the board to recover it`, { forceRecovery: true }, signal);
+    } else if (!viaRecovery && state !== 'running') {
+      throw failed(`the update agent is not running: the board's state is ${state} (${reason}); try \`coylab recover\``);
+    }
+  }
+
+  private openChannel(signal: AbortSignal): BootChannel {
+    const { boot, status } = this.board;
+    if (boot && (status.state === 'running' || status.state === 'recovery')) return new BootChannel(boot, signal);
+    throw failed(`the board cannot answer: its state is ${status.state} (${status.reason})`);
+  }
+
+  /** The boot ROM seals new keys only under a release that has come up, which can take a second boot. */
+  private async bootInstalled(keySequence: number, caller: Caller): Promise<FirmwareState> {
+    let state = await this.reboot(caller);
+    if (state.keySequence < keySequence) state = await this.reboot(caller);
+    if (state.keySequence < keySequence) throw failed('the release runs, but the boot flash would not take its keys');
+    return state;
+  }
+
+  private async reboot({ name, signal }: Caller): Promise<FirmwareState> {
+    await this.board.reset(`${name} reset the board to install firmware`, {}, signal);
+    this.requireNewestSlot();
+    // The agent answers only after it has confirmed the release. If it never does, the watchdog ends this boot.
+    const { boot } = this.board;
+    try {
+      return await this.firmware(signal);
+    } catch (error) {
+      if (!boot?.signal.aborted) throw error;
+      await this.board.catchUp();
+      await this.board.bootEnded(signal);
+      this.requireNewestSlot();
+      throw error;
+    }
+  }
+
+  /** The boot ROM tries the newest slot first, so any failure that it reports is that slot's. */
+  private requireNewestSlot(): void {
+    const { boot, status } = this.board;
+    const failure = describeBootFailure(boot?.registers.bootFailure ?? 0);
+    if (status.state !== 'running') throw failed(`the new release did not start: the board's state is ${status.state} (${status.reason})`);
+    if (failure) throw failed(`the board has rolled back to its old release (${failure})`);
+  }
+}

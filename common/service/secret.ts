@@ -60,7 +60,11 @@ export function requireSecret(secret: string): ServerInterceptor {
           onReceiveMetadata: (metadata, accept) => {
             const given = digest(String(metadata.get('authorization')[0]));
             if (method.path.startsWith(HEALTH_SERVICE) || timingSafeEqual(given, expected)) accept(metadata);
-            else call.sendStatus({ code: status.UNAUTHENTICATED, details: 'the service secret is missing or wrong' });
+            else
+              call.sendStatus({
+                code: status.UNAUTHENTICATED,
+                details: 'the service secret is missing or wrong',
+              });
           },
         }),
     });

@@ -12,6 +12,8 @@ export function defineInstall(command: Command, method: 'install' | 'recover'): 
     .argument('[bundle]', "a file from `coylab image build` (default: the lab's own firmware)")
     .action(async (file: string | undefined, options: ConnectOptions) => {
       const bundle = file === undefined ? undefined : readUserFile(file, MAX_BUNDLE_BYTES);
-      printRelease(await withLab(options, (lab) => withProgress((progress) => lab.updates[method](bundle, progress))));
+      printRelease(
+        await withLab(options, (lab) => withProgress((progress) => lab.updates[method](bundle, progress))),
+      );
     });
 }

@@ -13,11 +13,14 @@ const ACTIVITIES: Record<UpdateProgress['step'], string> = {
 };
 
 /** A terminal gets a percentage that counts up in place; a log gets one line a step. */
-export async function withProgress(action: (options: UpdateOptions) => Promise<FirmwareState>): Promise<FirmwareState> {
+export async function withProgress(
+  action: (options: UpdateOptions) => Promise<FirmwareState>,
+): Promise<FirmwareState> {
   const { stderr } = process;
   let shown: string | undefined;
   const onProgress = ({ step, done, total }: UpdateProgress): void => {
-    if (stderr.isTTY) stderr.write(`\r\x1b[K${ACTIVITIES[step]}${total > 1 ? ` ${Math.floor((100 * done) / total)}%` : ''}`);
+    if (stderr.isTTY)
+      stderr.write(`\r\x1b[K${ACTIVITIES[step]}${total > 1 ? ` ${Math.floor((100 * done) / total)}%` : ''}`);
     else if (step !== shown) note(ACTIVITIES[step]);
     shown = step;
   };

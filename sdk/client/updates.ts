@@ -52,7 +52,11 @@ export class Updates {
   /** Brings in a new release key beside the old one: a private key as PEM, or one that the lab makes. */
   rotateKey(releaseKey?: string, options: UpdateOptions = {}): Promise<FirmwareState> {
     return follow(
-      this.service.stream('RotateKey', { step: 'ROTATION_STEP_BEGIN', releaseKey: Buffer.from(releaseKey ?? '') }, options.signal),
+      this.service.stream(
+        'RotateKey',
+        { step: 'ROTATION_STEP_BEGIN', releaseKey: Buffer.from(releaseKey ?? '') },
+        options.signal,
+      ),
       options,
     );
   }

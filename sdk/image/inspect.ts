@@ -32,7 +32,15 @@ export function inspectBundle(bundle: Buffer, knownKeys: KeyObject[]): ImageRepo
   return readBundle(bundle).map((image) => {
     const { kind, version, payload, loadAddress, entry, signer } = image;
     const signature = checkSignature(image, keys);
-    const report = { kind: KIND_NAMES[kind], version, bytes: payload.length, loadAddress, entry, signer, signature };
+    const report = {
+      kind: KIND_NAMES[kind],
+      version,
+      bytes: payload.length,
+      loadAddress,
+      entry,
+      signer,
+      signature,
+    };
     if (kind !== ImageKind.KEY_UPDATE || signature === 'bad') return report;
     const newKeys = keysOfUpdate(image);
     if (signature === 'good') keys.push(...newKeys);

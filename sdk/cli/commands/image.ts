@@ -6,7 +6,14 @@ import { MAX_BUNDLE_BYTES } from '../../../common/definitions/update';
 import { UsageError } from '../../../common/errors';
 import { hex } from '../../../common/hex';
 import { formatBytes, readUserFile, writeUserFile } from '../../files';
-import { firmwareOf, makeBundle, MAX_VERSION, readBundle, signKeyUpdate, signRelease } from '../../image/bundle';
+import {
+  firmwareOf,
+  makeBundle,
+  MAX_VERSION,
+  readBundle,
+  signKeyUpdate,
+  signRelease,
+} from '../../image/bundle';
 import { makeFirmware, type Firmware } from '../../image/firmware';
 import { inspectBundle, type ImageReport } from '../../image/inspect';
 import { readKey, shortId } from '../../image/keys';
@@ -37,7 +44,8 @@ function labKeys(state: string | undefined): LabKeys {
 
 function readImages(file: string): SignedImage[] {
   const images = readBundle(readUserFile(file, MAX_BUNDLE_BYTES));
-  if (!images.every(payloadIsIntact)) throw new UsageError(`${file} is damaged: its contents are not those that were signed`);
+  if (!images.every(payloadIsIntact))
+    throw new UsageError(`${file} is damaged: its contents are not those that were signed`);
   return images;
 }
 
@@ -49,11 +57,17 @@ function keyUpdatesIn(images: SignedImage[]): Buffer[] {
 function signerOf({ key, state }: SigningOptions): { key: KeyObject; chain?: Buffer[] } {
   if (key) return { key: readKey(key, 'private') };
   const keys = labKeys(state);
-  if (!keys.exist) throw new UsageError('there is no key to sign with: give --key, or --state with the folder of a lab');
+  if (!keys.exist)
+    throw new UsageError('there is no key to sign with: give --key, or --state with the folder of a lab');
   return { key: keys.signingKey(), chain: keys.chain() };
 }
 
-function writeRelease(firmware: Firmware, version: number, ownChain: Buffer[], options: SigningOptions): void {
+function writeRelease(
+  firmware: Firmware,
+  version: number,
+  ownChain: Buffer[],
+  options: SigningOptions,
+): void {
   const { key, chain = ownChain } = signerOf(options);
   const added = (options.keyUpdate ?? []).flatMap((file) => keyUpdatesIn(readImages(file)));
   const bundle = makeBundle([...chain, ...added], signRelease(firmware, version, key));
@@ -72,10 +86,19 @@ function addSigningOptions(command: Command, defaultVersion: string): Command {
 
 function printReports(reports: ImageReport[]): void {
   const details = ({ keys, loadAddress, entry }: ImageReport): string =>
-    keys ? `keys ${keys.map(shortId).join(', ')}` : `at ${hex(loadAddress)}${entry ? `, entry ${hex(entry)}` : ''}`;
+    keys
+      ? `keys ${keys.map(shortId).join(', ')}`
+      : `at ${hex(loadAddress)}${entry ? `, entry ${hex(entry)}` : ''}`;
   printTable([
     ['IMAGE', 'VERSION', 'BYTES', 'SIGNER', 'SIGNATURE', 'CONTENTS'],
-    ...reports.map((report) => [report.kind, report.version, report.bytes, shortId(report.signer), report.signature, details(report)]),
+    ...reports.map((report) => [
+      report.kind,
+      report.version,
+      report.bytes,
+      shortId(report.signer),
+      report.signature,
+      details(report),
+    ]),
   ]);
 }
 
@@ -122,9 +145,13 @@ export function define(command: Command): void {
     .option('--json', 'print JSON')
     .action((file: string, options: { key?: string[]; state?: string; json?: boolean }) => {
       const lab = labKeys(options.state);
-      const keys = [...(options.key ?? []).map((key) => readKey(key, 'public')), ...(lab.exist ? lab.allPublicKeys() : [])];
+      const keys = [
+        ...(options.key ?? []).map((key) => readKey(key, 'public')),
+        ...(lab.exist ? lab.allPublicKeys() : []),
+      ];
       const reports = inspectBundle(readUserFile(file, MAX_BUNDLE_BYTES), keys);
       (options.json ? printJson : printReports)(reports);
-      if (reports.some(({ signature }) => signature === 'bad')) throw new UsageError(`${file} has been altered since it was signed`);
+      if (reports.some(({ signature }) => signature === 'bad'))
+        throw new UsageError(`${file} has been altered since it was signed`);
     });
 }

@@ -23,8 +23,11 @@ export function define(command: Command): void {
     .description('bring in a new release key beside the old one')
     .option('--key <pem>', 'your own private key, which the lab then keeps (default: the lab makes one)')
     .action(async (options: ConnectOptions & { key?: string }) => {
-      const pem = options.key && String(readKey(options.key, 'private').export({ type: 'pkcs8', format: 'pem' }));
-      printKeys(await withLab(options, (lab) => withProgress((progress) => lab.updates.rotateKey(pem, progress))));
+      const pem =
+        options.key && String(readKey(options.key, 'private').export({ type: 'pkcs8', format: 'pem' }));
+      printKeys(
+        await withLab(options, (lab) => withProgress((progress) => lab.updates.rotateKey(pem, progress))),
+      );
     });
 
   addLabOptions(command.command('retire'))

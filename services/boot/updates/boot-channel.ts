@@ -55,7 +55,10 @@ export class BootChannel implements UpdateChannel {
       silence.abort(new Refusal('DEADLINE_EXCEEDED', message));
     }, SILENCE_SECONDS * 1000);
     try {
-      await this.changes.until(condition, AbortSignal.any([this.boot.signal, this.cancelled, silence.signal]));
+      await this.changes.until(
+        condition,
+        AbortSignal.any([this.boot.signal, this.cancelled, silence.signal]),
+      );
     } finally {
       clearTimeout(timer);
     }

@@ -1,7 +1,13 @@
 /** The host's side of the update messages. The other side is the update agent, or the boot ROM in recovery. */
 import { Verdict } from '../../../common/definitions/boot';
 import { DIGEST_BYTES, KeyUpdate, Slot } from '../../../common/definitions/image';
-import { UPDATE_CHUNK_BYTES, UpdateMessage, UpdateResult, UpdateState, UpdateStep } from '../../../common/definitions/update';
+import {
+  UPDATE_CHUNK_BYTES,
+  UpdateMessage,
+  UpdateResult,
+  UpdateState,
+  UpdateStep,
+} from '../../../common/definitions/update';
 import { Refusal } from '../../../common/errors';
 import type { FirmwareState } from '../../../common/generated/coylab/lab/v1/FirmwareState';
 import type { UpdateProgress } from '../../../common/generated/coylab/lab/v1/UpdateProgress';
@@ -61,12 +67,16 @@ export async function queryState(channel: UpdateChannel): Promise<FirmwareState>
 }
 
 /** Ends when the bundle is committed to a slot. The board's refusal is thrown. */
-export async function* sendBundle(channel: UpdateChannel, bundle: Uint8Array): AsyncGenerator<UpdateProgress> {
+export async function* sendBundle(
+  channel: UpdateChannel,
+  bundle: Uint8Array,
+): AsyncGenerator<UpdateProgress> {
   const length = Buffer.alloc(4);
   length.writeUInt32BE(bundle.length);
   await channel.send(UpdateMessage.BEGIN, length);
   for (let done = 0; done < bundle.length; done += UPDATE_CHUNK_BYTES) {
-    if (done % (CHUNKS_PER_REPORT * UPDATE_CHUNK_BYTES) === 0) yield { step: 'UPDATE_STEP_SEND', done, total: bundle.length };
+    if (done % (CHUNKS_PER_REPORT * UPDATE_CHUNK_BYTES) === 0)
+      yield { step: 'UPDATE_STEP_SEND', done, total: bundle.length };
     await channel.send(UpdateMessage.DATA, bundle.subarray(done, done + UPDATE_CHUNK_BYTES));
   }
   await channel.send(UpdateMessage.INSTALL, EMPTY);
@@ -74,7 +84,11 @@ export async function* sendBundle(channel: UpdateChannel, bundle: Uint8Array): A
   for (let count = 0; count < MAX_MESSAGES; count++) {
     const { type, body } = await channel.receive();
     if (type === UpdateMessage.PROGRESS) {
-      yield { step: STEPS[wordOf(body, 0)] ?? 'UPDATE_STEP_UNSPECIFIED', done: wordOf(body, 1), total: wordOf(body, 2) };
+      yield {
+        step: STEPS[wordOf(body, 0)] ?? 'UPDATE_STEP_UNSPECIFIED',
+        done: wordOf(body, 1),
+        total: wordOf(body, 2),
+      };
     } else if (type === UpdateMessage.RESULT) {
       const verdict = wordOf(body, UpdateResult.VERDICT);
       if (verdict === Verdict.GOOD) return;

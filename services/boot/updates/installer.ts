@@ -42,7 +42,9 @@ export class Installer {
       await this.reachInstaller(viaRecovery, caller);
       const before = await this.firmware(caller.signal);
       if (!before.rootKey) {
-        throw failed('the kernel was loaded straight into memory, so the update agent has no keys; use `coylab recover`');
+        throw failed(
+          'the kernel was loaded straight into memory, so the update agent has no keys; use `coylab recover`',
+        );
       }
       const bundle = await source(before);
       const channel = this.openChannel(caller.signal);
@@ -63,13 +65,16 @@ export class Installer {
     if (viaRecovery && state !== 'recovery') {
       await this.board.reset(`${name} reset the board to recover it`, { forceRecovery: true }, signal);
     } else if (!viaRecovery && state !== 'running') {
-      throw failed(`the update agent is not running: the board's state is ${state} (${reason}); try \`coylab recover\``);
+      throw failed(
+        `the update agent is not running: the board's state is ${state} (${reason}); try \`coylab recover\``,
+      );
     }
   }
 
   private openChannel(signal: AbortSignal): BootChannel {
     const { boot, status } = this.board;
-    if (boot && (status.state === 'running' || status.state === 'recovery')) return new BootChannel(boot, signal);
+    if (boot && (status.state === 'running' || status.state === 'recovery'))
+      return new BootChannel(boot, signal);
     throw failed(`the board cannot answer: its state is ${status.state} (${status.reason})`);
   }
 
@@ -77,7 +82,8 @@ export class Installer {
   private async bootInstalled(keySequence: number, caller: Caller): Promise<FirmwareState> {
     let state = await this.reboot(caller);
     if (state.keySequence < keySequence) state = await this.reboot(caller);
-    if (state.keySequence < keySequence) throw failed('the release runs, but the boot flash would not take its keys');
+    if (state.keySequence < keySequence)
+      throw failed('the release runs, but the boot flash would not take its keys');
     return state;
   }
 
@@ -101,7 +107,8 @@ export class Installer {
   private requireNewestSlot(): void {
     const { boot, status } = this.board;
     const failure = describeBootFailure(boot?.registers.bootFailure ?? 0);
-    if (status.state !== 'running') throw failed(`the new release did not start: the board's state is ${status.state} (${status.reason})`);
+    if (status.state !== 'running')
+      throw failed(`the new release did not start: the board's state is ${status.state} (${status.reason})`);
     if (failure) throw failed(`the board has rolled back to its old release (${failure})`);
   }
 }

@@ -22,13 +22,17 @@ export class LabBundles {
   /** This package's firmware, as the release after the running one. */
   stock(board: FirmwareState): Buffer {
     const version = board.slot ? Math.min(board.version + 1, MAX_VERSION) : FACTORY_VERSION;
-    return makeBundle(this.missedKeyUpdates(board), signRelease(stockFirmware(), version, this.keys.signingKey()));
+    return makeBundle(
+      this.missedKeyUpdates(board),
+      signRelease(stockFirmware(), version, this.keys.signingKey()),
+    );
   }
 
   async beginRotation(board: FirmwareState, next?: KeyObject): Promise<Buffer> {
     const running = await this.runningRelease(board);
     const [, incoming] = this.keys.releaseKeys();
-    const resumes = this.missedKeyUpdates(board).length > 0 && incoming && (!next || keyId(next) === keyId(incoming));
+    const resumes =
+      this.missedKeyUpdates(board).length > 0 && incoming && (!next || keyId(next) === keyId(incoming));
     if (!resumes) this.keys.beginRotation(next ?? (await generateKey()));
     return this.underNewKeys(board, running);
   }
@@ -43,11 +47,17 @@ export class LabBundles {
   private missedKeyUpdates({ rootKey, keySequence }: FirmwareState): Buffer[] {
     const chain = this.keys.chain();
     if (rootKey !== keyId(this.keys.rootKey('public'))) {
-      throw new Refusal('FAILED_PRECONDITION', "the board's root key is not the one in the lab's keys folder");
+      throw new Refusal(
+        'FAILED_PRECONDITION',
+        "the board's root key is not the one in the lab's keys folder",
+      );
     }
     if (keySequence > chain.length) {
       const counts = `the board has had ${keySequence} key updates and the lab knows of ${chain.length}`;
-      throw new Refusal('FAILED_PRECONDITION', `${counts}, so it cannot sign; install a bundle signed with your own key`);
+      throw new Refusal(
+        'FAILED_PRECONDITION',
+        `${counts}, so it cannot sign; install a bundle signed with your own key`,
+      );
     }
     return chain.slice(keySequence);
   }
@@ -55,9 +65,13 @@ export class LabBundles {
   /** The key updates, and the running release signed again if its key is not among the new ones. */
   private underNewKeys(board: FirmwareState, running: SignedImage[]): Buffer {
     const trusted = this.keys.releaseKeys().map(keyId);
-    if (running.every(({ signer }) => trusted.includes(signer))) return makeBundle(this.missedKeyUpdates(board));
+    if (running.every(({ signer }) => trusted.includes(signer)))
+      return makeBundle(this.missedKeyUpdates(board));
     const firmware = firmwareOf(running);
-    return makeBundle(this.missedKeyUpdates(board), signRelease(firmware, firmware.version, this.keys.signingKey()));
+    return makeBundle(
+      this.missedKeyUpdates(board),
+      signRelease(firmware, firmware.version, this.keys.signingKey()),
+    );
   }
 
   /** Checked here too, or the lab would sign whatever had been written to the flash since the boot. */
@@ -75,7 +89,10 @@ export class LabBundles {
       trusted.some((key) => isSignedBy(image, key)) &&
       Buffer.compare(image.release, images[0].release) === 0;
     if (images.every(isSound)) return images;
-    throw new Refusal('FAILED_PRECONDITION', `slot ${board.slot} has been damaged since the boot; run \`coylab update\` first`);
+    throw new Refusal(
+      'FAILED_PRECONDITION',
+      `slot ${board.slot} has been damaged since the boot; run \`coylab update\` first`,
+    );
   }
 
   private async readImageAt(offset: number, room: number): Promise<SignedImage> {

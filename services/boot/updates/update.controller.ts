@@ -30,7 +30,9 @@ export class UpdateController {
 
   constructor(board: Board, peers: Peers, folder: StateFolder) {
     this.installer = new Installer(board);
-    this.bundles = new LabBundles(new LabKeys(folder.keysFolder), (offset, length) => readCodeFlash(peers, offset, length));
+    this.bundles = new LabBundles(new LabKeys(folder.keysFolder), (offset, length) =>
+      readCodeFlash(peers, offset, length),
+    );
   }
 
   @Unary({ access: 'watch' })
@@ -40,14 +42,16 @@ export class UpdateController {
 
   @Streaming()
   installFirmware({ bundle, recovery }: InstallFirmwareRequest, caller: Caller): Reports {
-    if (bundle.length === 0) return this.installer.install((board) => this.bundles.stock(board), recovery, caller);
+    if (bundle.length === 0)
+      return this.installer.install((board) => this.bundles.stock(board), recovery, caller);
     checkBundleSize(bundle.length);
     return this.installer.install(() => bundle, recovery, caller);
   }
 
   @Streaming()
   rotateKey(request: RotateKeyRequest, caller: Caller): Reports {
-    if (!caller.isAdmin) throw new Refusal('PERMISSION_DENIED', "only the lab's administrator may change its keys");
+    if (!caller.isAdmin)
+      throw new Refusal('PERMISSION_DENIED', "only the lab's administrator may change its keys");
     return this.installer.install(this.rotationStep(request), false, caller);
   }
 

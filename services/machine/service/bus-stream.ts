@@ -29,7 +29,10 @@ interface BusStreamEvents {
 /** Keeps a stream to the device service open, however often that service comes and goes. */
 export class BusStream extends EventEmitter<BusStreamEvents> {
   private readonly client: BusClient;
+  /** The latest call, and the same once the device service has accepted it. */
+  private attempt?: Stream;
   private stream?: Stream;
+  private retry?: NodeJS.Timeout;
   private problem = 'it does not answer';
   private awaiting?: { done: (reply: BusReply | undefined) => void; limit: NodeJS.Timeout };
 
@@ -63,8 +66,14 @@ export class BusStream extends EventEmitter<BusStreamEvents> {
     stream.write(request);
   }
 
+  close(): void {
+    clearTimeout(this.retry);
+    this.attempt?.removeAllListeners('status').cancel();
+    this.client.close();
+  }
+
   private open(): void {
-    const stream = this.client.connect(this.credentials);
+    const stream = (this.attempt = this.client.connect(this.credentials));
     stream.on('metadata', () => {
       this.stream = stream;
       this.emit('connected');
@@ -93,6 +102,6 @@ export class BusStream extends EventEmitter<BusStreamEvents> {
     this.log.warn({ address: this.address, details }, 'the bus stream has ended');
     this.answer(undefined);
     if (wasConnected) this.emit('lost');
-    setTimeout(() => this.open(), refused ? RETRY_AFTER_REFUSAL_MS : RETRY_MS);
+    this.retry = setTimeout(() => this.open(), refused ? RETRY_AFTER_REFUSAL_MS : RETRY_MS);
   }
 }

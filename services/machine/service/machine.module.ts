@@ -18,6 +18,7 @@ export class MachineModule {
       providers: [
         { provide: CpuThread, useValue: cpu },
         { provide: BusStream, useValue: bus },
+        { provide: 'shutdown', useValue: { onApplicationShutdown: () => bus.close() } },
         { provide: Journal, useValue: new Journal(cpu, bus, log) },
       ],
     };

@@ -31,8 +31,8 @@ static RARE bool fault_receiver(struct process *receiver, const struct walk *wal
 INLINE bool transfer(struct process *receiver, const struct message *message) {
   const coy_parameters *wants = &receiver->parameters;
   const uint32_t *words = message->words;
-  uint32_t control = words[0] & FORWARDED_BITS, stored = 0;
-  bool blocking = !(words[0] & ICW_NB);
+  uint32_t control = message->control & FORWARDED_BITS, stored = 0;
+  bool blocking = !(message->control & ICW_NB);
   struct walk walk;
 
   if (UNLIKELY(message->string.length)) {
@@ -129,6 +129,7 @@ void issue_reply_cap(struct cap *cap) {
 INLINE bool gather(struct process *sender, struct message *message) {
   const coy_parameters *parameters = &sender->parameters;
   uint32_t count = ICW_CAP_COUNT(sender->d[0]);
+  message->control = sender->d[0];
   message->words = sender->d;
   message->cap_count = count;
   for (uint32_t i = 0; i < count; i++) {
@@ -152,6 +153,8 @@ void invoke(struct process *process) {
 
     uint32_t control = process->d[0];
     bool with_reply = control & ICW_RC && message.cap_count && draft_reply_cap(message.caps);
+    /* A server relies on RC to mean that slot 0 is a reply capability. */
+    if (!with_reply) message.control &= ~ICW_RC;
     bool delivered = accepts(receiver, target.endpoint) && deliver(receiver, &target, &message);
     if (!delivered && !(control & ICW_NB))
       return wait_to_send(process, SENDING, receiver, target.endpoint);
@@ -198,8 +201,9 @@ void report_fault(struct process *process) {
   if (!handler) return stop_unhandled(process);
 
   uint64_t info = for_memory ? process->handler_offset : process->fault_info;
-  const uint32_t words[] = {ICW_WORDS(4), OP_HANDLER_HANDLE, process->fault_code, COY_SPLIT(info)};
+  const uint32_t words[] = {0, OP_HANDLER_HANDLE, process->fault_code, COY_SPLIT(info)};
   struct message message;
+  message.control = ICW_WORDS(4);
   message.words = words;
   message.string.length = 0;
   message.cap_count = 2;

@@ -6,7 +6,8 @@
 
 /* A message whose parts have all been found, so that only its receiver can still fault. */
 struct message {
-  const uint32_t *words; /* words[0] is the sender's control word. */
+  uint32_t control;
+  const uint32_t *words; /* From words[1] on. */
   uint32_t cap_count;
   struct cap caps[COYOTOS_MESSAGE_CAPS];
   struct string string;

@@ -41,10 +41,10 @@ static coy_result set_alarm(struct request *request) {
 }
 
 DEFINE_INTERFACE(sleep,
-                 METHOD(OP_SLEEP_TILL, sleep_till, 2, 0, 0),
-                 METHOD(OP_SLEEP_FOR, sleep_for, 2, 0, 0),
+                 WAITING_METHOD(OP_SLEEP_TILL, sleep_till, 2),
+                 WAITING_METHOD(OP_SLEEP_FOR, sleep_for, 2),
                  METHOD(OP_SLEEP_GET_TIME, get_time, 0, 0, 0),
-                 METHOD(OP_SLEEP_SET_ALARM, set_alarm, 3, 0, 0));
+                 WAITING_METHOD(OP_SLEEP_SET_ALARM, set_alarm, 3));
 
 /* IrqWait names its source; IrqCtl is told one. */
 static uint32_t source_of(const struct request *request) {
@@ -85,10 +85,10 @@ DEFINE_INTERFACE(irq_ctl,
                  METHOD(OP_IRQ_CTL_BIND, bind, 1, 0, 0),
                  METHOD(OP_IRQ_CTL_DISABLE, disable, 1, 0, 0),
                  METHOD(OP_IRQ_CTL_ENABLE, enable, 1, 0, 0),
-                 METHOD(OP_IRQ_CTL_WAIT, wait, 1, 0, 0));
+                 WAITING_METHOD(OP_IRQ_CTL_WAIT, wait, 1));
 
 DEFINE_INTERFACE(irq_wait,
                  METHOD(OP_IRQ_WAIT_DISABLE, disable, 0, 0, 0),
                  METHOD(OP_IRQ_WAIT_ENABLE, enable, 0, 0, 0),
-                 METHOD(OP_IRQ_WAIT_WAIT, wait, 0, 0, 0),
-                 METHOD(OP_IRQ_WAIT_NOTIFY, notify, 1, 0, 0));
+                 WAITING_METHOD(OP_IRQ_WAIT_WAIT, wait, 0),
+                 WAITING_METHOD(OP_IRQ_WAIT_NOTIFY, notify, 1));

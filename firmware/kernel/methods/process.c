@@ -39,10 +39,13 @@ static bool suits_slot(uint32_t slot, const struct cap *cap) {
   }
 }
 
+/* A return to an odd address would be an address error of the kernel's own. */
+static bool is_odd(uint32_t pc) { return pc & 1; }
+
 static coy_result set_space_and_pc(struct request *request) {
   uint64_t pc = wide_argument(request, 0);
-  if (pc >= COYOTOS_USER_TOP || !suits_slot(PROCESS_SLOT_ADDRESS_SPACE, request->caps))
-    return EXCEPTION_REQUEST_ERROR;
+  if (pc >= COYOTOS_USER_TOP || is_odd(pc)) return EXCEPTION_REQUEST_ERROR;
+  if (!suits_slot(PROCESS_SLOT_ADDRESS_SPACE, request->caps)) return EXCEPTION_REQUEST_ERROR;
   struct process *process = abandon_call(request);
   process_set_slot(process, PROCESS_SLOT_ADDRESS_SPACE, request->caps);
   process->pc = pc;
@@ -144,6 +147,7 @@ static coy_result set_fix_regs(struct request *request) {
   coy_fix_regs regs;
   if (request->string->length != sizeof regs) return EXCEPTION_REQUEST_ERROR;
   read_string(request->string, &regs);
+  if (is_odd(regs.pc)) return EXCEPTION_REQUEST_ERROR;
   struct process *process = abandon_call(request);
   memcpy(process->d, regs.d, sizeof regs.d);
   memcpy(process->a, regs.a, sizeof regs.a);

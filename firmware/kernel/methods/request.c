@@ -53,12 +53,13 @@ static const struct method *find_method(uint32_t type, uint32_t code) {
 }
 
 static coy_result run(struct request *request, const struct message *message) {
-  uint32_t words = ICW_WORD_COUNT(message->words[0]), type = request->target->type;
+  uint32_t words = ICW_WORD_COUNT(message->control), type = request->target->type;
   const struct method *method = words ? find_method(type, message->words[1]) : NULL;
   if (!method) return type ? EXCEPTION_UNKNOWN_REQUEST : EXCEPTION_INVALID_CAP;
   if (request->target->restrictions & method->refused_by) return EXCEPTION_NO_ACCESS;
   if (words <= method->words || (method->caps && message->cap_count <= method->caps))
     return EXCEPTION_REQUEST_ERROR;
+  if (method->binds_invoker && message->control & ICW_NB) return EXCEPTION_REQUEST_ERROR;
   return method->run(request);
 }
 
@@ -96,7 +97,7 @@ static void finish_reply(struct request *request, coy_result exception) {
     request->result_count = reply->cap_count = reply->string.length = 0;
     answer_wide(request, exception);
   }
-  request->results[0] = ICW_NB | ICW_WORDS(request->result_count) | (exception ? ICW_EX : 0);
+  reply->control = ICW_NB | ICW_WORDS(request->result_count) | (exception ? ICW_EX : 0);
 }
 
 void invoke_kernel_object(struct process *invoker, const struct cap *target,

@@ -31,6 +31,11 @@ struct method {
   coy_result (*run)(struct request *request);
   uint8_t words, caps; /* How many arguments it needs. */
   uint8_t refused_by;  /* Restrictions of the invoked capability that mean NoAccess. */
+  /*
+   * It blocks its invoker or arranges to wake it. A non-blocking send may not: that is how a server
+   * replies, through whatever capability its client chose.
+   */
+  bool binds_invoker;
 };
 
 struct interface {
@@ -39,7 +44,8 @@ struct interface {
 };
 
 /* A row of an interface's table of methods. */
-#define METHOD(code, ...) [((code)&0xff) - 1] = {__VA_ARGS__}
+#define METHOD(code, ...) [((code)&0xff) - 1] = {__VA_ARGS__, false}
+#define WAITING_METHOD(code, run, words) [((code)&0xff) - 1] = {run, words, 0, 0, true}
 #define DEFINE_INTERFACE(name, ...)                                                                \
   static const struct method name##_methods[] = {__VA_ARGS__};                                     \
   const struct interface name##_interface = {name##_methods, COUNT_OF(name##_methods)}

@@ -18,6 +18,12 @@ typedef uint32_t WasmAddress;
 /* Sets up memory, globals and table, then runs the module's start function. Call it once, before any export. */
 void wasm_instantiate(void);
 
+/* From now on, once, a fault that stands for a trap is reported as that trap. */
+void wasm_catch_faults(void);
+
+/* Ends the program with a report of the trap. A host may define its own, which must exit or longjmp. */
+_Noreturn void wasm_report_trap(const char *reason, const void *pc);
+
 /* Whether all of the range lies in linear memory. The functions below do not check. */
 bool wasm_in_memory(WasmAddress address, uint32_t size);
 

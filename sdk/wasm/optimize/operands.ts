@@ -1,0 +1,49 @@
+/** Marks the nodes that their one user can compute as part of its own instruction. */
+import { isPowerOfTwo } from '../ir/fold';
+import type { Block, Graph, Node, Op } from '../ir/graph';
+
+const UPDATES_MEMORY = new Set<Op>(['add', 'sub', 'and', 'or', 'xor']);
+// prettier-ignore
+const READS_MEMORY = new Set<Op>([
+  ...UPDATES_MEMORY, 'mul', 'divs', 'divu', 'mirror', 'extend', 'fromInt', 'fromSingle',
+  'fadd', 'fsub', 'fmul', 'fdiv', 'fsqrt', 'fint', 'fintrz', 'fround', 'fabs', 'fneg',
+]);
+
+function foldInBlock({ nodes }: Block): void {
+  /** The nodes since the last effect, which may still move down to their user. */
+  const movable = new Set<Node>();
+  const canFold = (node: Node): boolean => node.useCount === 1 && movable.has(node);
+  const foldLoad = (node: Node, minimumSize = 4): boolean =>
+    (node.folded = node.op === 'load' && node.size >= minimumSize && canFold(node));
+
+  const foldTest = ({ args: [a, b], condition }: Node): void => {
+    const isZeroTest = b.isConstant(0) && (condition === 'eq' || condition === 'ne');
+    const mask = a.op === 'and' && a.args[1].isConstant() ? a.args[1].value : 0;
+    if (isZeroTest && isPowerOfTwo(mask) && canFold(a) && (!a.args[0].folded || movable.has(a.args[0]))) {
+      a.folded = true;
+      foldLoad(a.args[0], 1);
+    } else if (!foldLoad(a, isZeroTest ? 1 : 4)) foldLoad(b);
+  };
+
+  const foldStore = ({ args: [base, value], size, value: offset }: Node): void => {
+    const [old] = value.args;
+    const readsSamePlace = old?.folded && movable.has(old) && old.args[0] === base && old.value === offset;
+    if (size === 4 && UPDATES_MEMORY.has(value.op) && readsSamePlace && canFold(value)) value.folded = true;
+    else if (size < 8 && value.size === size) foldLoad(value, size);
+  };
+
+  for (const node of nodes) {
+    if (node.condition) {
+      if (node.args.length === 2) foldTest(node);
+    } else if (node.op === 'store') foldStore(node);
+    // One scratch register is all there is for the base of a memory operand.
+    else if (READS_MEMORY.has(node.op)) node.args.some((arg) => foldLoad(arg));
+
+    if (node.kind === 'none') movable.clear();
+    else movable.add(node);
+  }
+}
+
+export function foldOperands({ blocks }: Graph): void {
+  blocks.forEach(foldInBlock);
+}

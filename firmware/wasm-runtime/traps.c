@@ -21,12 +21,13 @@ static const char *const REASONS[] = {
     [WASM_TRAP_STACK_EXHAUSTED] = "call stack exhausted",
 };
 
-__attribute__((weak)) void wasm_report_trap(const char *reason, const void *pc) {
-  char text[PROGRAM_LIMIT_MAX_REASON_BYTES] = PREFIX;
-  program_fail(strcat(text, reason), pc);
-}
+void (*wasm_on_trap)(const char *reason);
 
-void wasm_trap_at(unsigned reason, const void *pc) { wasm_report_trap(REASONS[reason], pc); }
+void wasm_trap_at(unsigned reason, const void *pc) {
+  if (wasm_on_trap) wasm_on_trap(REASONS[reason]);
+  char text[PROGRAM_LIMIT_MAX_REASON_BYTES] = PREFIX;
+  program_fail(strcat(text, REASONS[reason]), pc);
+}
 
 /* The call may be the last instruction of its function, so the report names an address inside the call. */
 HELPER _Noreturn void wasm_trap(unsigned reason) { wasm_trap_at(reason, (const uint16_t *)CALLER - 1); }

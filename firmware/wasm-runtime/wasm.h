@@ -21,8 +21,8 @@ void wasm_instantiate(void);
 /* From now on, once, a fault that stands for a trap is reported as that trap. */
 void wasm_catch_faults(void);
 
-/* Ends the program with a report of the trap. A host may define its own, which must exit or longjmp. */
-_Noreturn void wasm_report_trap(const char *reason, const void *pc);
+/* A trap ends the program with a report, unless this has been set and does not return. */
+extern void (*wasm_on_trap)(const char *reason);
 
 /* Whether all of the range lies in linear memory. The functions below do not check. */
 bool wasm_in_memory(WasmAddress address, uint32_t size);

@@ -38,11 +38,12 @@ export function translate(wasm: Uint8Array, options: TranslateOptions): Uint8Arr
 
 /** Compiles a WASI preview 1 command. */
 export async function compileWasm(file: string): Promise<Uint8Array> {
-  const wasm = await readUserFile(file, MAX_MODULE_BYTES);
+  const wasm = readUserFile(file, MAX_MODULE_BYTES);
   const host = await readFile(prebuiltPath('wasi-host.elf'));
   try {
     const module = decode(wasm);
-    if (!module.exports.has('_start')) throw new UsageError('not a WASI command, since it does not export _start');
+    if (!module.exports.has('_start'))
+      throw new UsageError('not a WASI command, since it does not export _start');
     return translateModule(module, { host });
   } catch (error) {
     throw error instanceof UsageError ? new UsageError(`${file}: ${error.message}`) : error;

@@ -47,7 +47,8 @@ export class Host {
       .map((symbol) => {
         const name = symbol.slice(EXPORT_PREFIX.length);
         const found = exports.get(name);
-        if (found?.kind !== 'function') throw new UsageError(`the module does not export the function ${name}`);
+        if (found?.kind !== 'function')
+          throw new UsageError(`the module does not export the function ${name}`);
         this.checkType(symbol, functions[found.index].type, `exports ${name}`);
         return [symbol, found.index];
       });

@@ -72,9 +72,7 @@ export function link(layout: InstanceLayout, host: Host, compile: CompileFunctio
   const { module } = layout;
   host.checkImports(module);
   const text = new Text(layout, compile);
-    host.setPointer(symbol, layout.globalAddress(index));
-  for (const [symbol, index] of host.bindings(module))
-    host.setPointer(symbol, text.addEntry(index));
+  for (const [symbol, index] of host.bindings(module)) host.setPointer(symbol, text.addEntry(index));
   const start = module.start === undefined ? 0 : text.addEntry(module.start);
   text.addReachable(module.elements.flatMap(({ contents }) => contents.filter((index) => index !== null)));
 

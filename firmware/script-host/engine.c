@@ -1,0 +1,82 @@
+#include "engine.h"
+
+#include <string.h>
+
+WasmAddress context;
+WasmAddress scratch;
+
+void engine_start(void) {
+  wasm_instantiate();
+  wasm__initialize();
+  wasm_qjs_init();
+  context = wasm_qjs_get_context_ptr();
+  scratch = wasm_wasm_malloc(SCRATCH_BYTES);
+}
+
+Value unbox(WasmAddress box) {
+  if (!box) return wasm_JS_ThrowOutOfMemory(context);
+  Value value = WASM_AT(Value, box);
+  wasm_wasm_free(box);
+  return value;
+}
+
+void release(Value value) { wasm_JS_FreeValue(context, value); }
+
+WasmAddress scratch_name(const char *name) {
+  wasm_copy_in(scratch, name, strlen(name) + 1);
+  return scratch;
+}
+
+/* Lends `make` a copy of some bytes in the engine's memory. */
+static Value made_from(const void *bytes, size_t size, Value (*make)(WasmAddress, WasmAddress, uint32_t)) {
+  WasmAddress copy = wasm_wasm_malloc(size + 1);
+  if (!copy) return wasm_JS_ThrowOutOfMemory(context);
+  wasm_copy_in(copy, bytes, size);
+  Value value = make(context, copy, size);
+  wasm_wasm_free(copy);
+  return value;
+}
+
+Value new_string(const char *utf8, size_t size) { return made_from(utf8, size, wasm_JS_NewStringLen); }
+
+Value new_bytes(const void *bytes, size_t size) { return made_from(bytes, size, wasm_JS_NewUint8ArrayCopy); }
+
+Value new_unsigned(uint32_t number) {
+  return number <= INT32_MAX ? INT(number) : wasm_JS_NewNumber(context, number);
+}
+
+Span array_bytes(Value array) {
+  if (TAG_OF(array) != TAG_OBJECT) return (Span){0, 0};
+  Value buffer = wasm_JS_GetTypedArrayBuffer(context, array, scratch, scratch + 4, scratch + 8);
+  if (buffer == EXCEPTION) {
+    release(wasm_JS_GetException(context));
+    return (Span){0, 0};
+  }
+  WasmAddress start = wasm_JS_GetArrayBuffer(context, scratch + 8, buffer);
+  release(buffer);
+  return (Span){start + WASM_AT(uint32_t, scratch), WASM_AT(uint32_t, scratch + 4)};
+}
+
+Span text_bytes(Value string) {
+  WasmAddress address = wasm_JS_ToCStringLen2(context, scratch, string, false);
+  return (Span){address, address ? WASM_AT(uint32_t, scratch) : 0};
+}
+
+void text_free(Span text) { wasm_JS_FreeCString(context, text.address); }
+
+const uint8_t *segment_part(uintptr_t segment, uint32_t index, uint32_t *size) {
+  const uint32_t *offsets = (const uint32_t *)segment;
+  *size = offsets[index + 1] - offsets[index];
+  return (const uint8_t *)segment + offsets[index];
+}
+
+static Value evaluate(WasmAddress unused_context, WasmAddress code, uint32_t size) {
+  (void)unused_context;
+  return unbox(wasm_qjs_eval_bytecode(code, size));
+}
+
+Value evaluate_part(uintptr_t segment, uint32_t index) {
+  uint32_t size;
+  const uint8_t *code = segment_part(segment, index, &size);
+  return made_from(code, size, evaluate);
+}

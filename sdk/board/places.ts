@@ -1,0 +1,41 @@
+/** Places for capabilities, in the program's capability pages. One is used again once nothing refers to it. */
+
+import { native } from '../script/runtime/native';
+import { CoyotosError } from './errors';
+
+/** The kernel's `caploc`, boxed so that the engine can tell when the last reference has gone. */
+export interface Place {
+  readonly location: number;
+}
+
+const FIRST_SWEEP = 256;
+
+const taken = new Map<number, WeakRef<Place>>();
+let nextSweep = FIRST_SWEEP;
+
+function sweep(): void {
+  for (const [location, place] of taken) {
+    if (place.deref()) continue;
+    taken.delete(location);
+    native.capFree(location);
+  }
+  nextSweep = Math.max(FIRST_SWEEP, 2 * taken.size);
+}
+
+export function newPlace(): Place {
+  if (taken.size >= nextSweep) sweep();
+  let location = native.capAlloc();
+  if (location === 0) {
+    native.collectGarbage();
+    sweep();
+    location = native.capAlloc();
+  }
+  if (location === 0) throw new CoyotosError('LIMIT_REACHED', `keep capability number ${taken.size + 1}`);
+  const place = { location };
+  taken.set(location, new WeakRef(place));
+  return place;
+}
+
+export function registerPlace(index: number): Place {
+  return { location: index << 1 };
+}

@@ -1,0 +1,84 @@
+/** The life of a program: its module, then the event loop, then its exit. Failures end it as they end one in Node. */
+
+import { installGlobals } from '../globals';
+import { native } from '../native';
+import { STDERR, part, shared } from '../shared';
+
+const ExitStatus = { UNCAUGHT: 1, UNSETTLED: 13 } as const;
+const PENDING = 0;
+
+/** Rejected promises that have no handler yet, oldest first. */
+const unhandled = new Set<object>();
+let isExiting = false;
+
+function notify(event: string, ...values: unknown[]): boolean {
+  return shared.parts.process?.process.emit(event, ...values) ?? false;
+}
+
+function exit(status?: number): never {
+  const process = shared.parts.process?.process ?? { exitCode: undefined };
+  process.exitCode = status ?? process.exitCode;
+  if (!isExiting) {
+    isExiting = true;
+    notify('exit', Number(process.exitCode ?? 0));
+  }
+  native.exit(Number(process.exitCode ?? 0));
+}
+
+function crash(error: unknown): never {
+  const text = part('console').inspect(error, { depth: 5 });
+  native.write(STDERR, `${error instanceof Error ? '' : 'Uncaught '}${text}\n`.toWellFormed());
+  exit(ExitStatus.UNCAUGHT);
+}
+
+/** What a listener does not take is thrown out of the prelude, so that C can lift the memory limit for `crash`. */
+function uncaught(error: unknown): void {
+  if (!notify('uncaughtException', error)) throw error;
+}
+
+function attempt(action: () => void): boolean {
+  try {
+    action();
+    return true;
+  } catch (error) {
+    uncaught(error);
+    return false;
+  }
+}
+
+function drain(): void {
+  for (;;) {
+    while (shared.ticks.length > 0) shared.ticks.splice(0).forEach(attempt);
+    if (!attempt(native.runJobs) || shared.ticks.length > 0) continue;
+    if (unhandled.size === 0) return;
+    const [promise] = unhandled;
+    unhandled.delete(promise);
+    const reason = native.promiseResult(promise);
+    if (!notify('unhandledRejection', reason, promise)) uncaught(reason);
+  }
+}
+
+function runTask(task: () => void): void {
+  attempt(task);
+  drain();
+}
+
+Object.assign(shared, { parts: {}, ticks: [], runTask, exit });
+native.crash = crash;
+native.rejected = (promise, isHandled) =>
+  void (isHandled ? unhandled.delete(promise) : unhandled.add(promise));
+installGlobals();
+
+const program = native.runProgram();
+// As in a module of Node's, promise jobs come before the first ticks.
+runTask(native.runJobs);
+while (shared.parts.loop?.turn());
+
+if (native.promiseState(program) === PENDING) {
+  native.write(
+    STDERR,
+    'The program ended while its top-level await was waiting for something that cannot happen.\n',
+  );
+  exit(ExitStatus.UNSETTLED);
+}
+exit();

@@ -1,0 +1,72 @@
+/** The part of Node's `process` that means something on the board. */
+
+import { native } from '../native';
+import { STDERR, STDOUT, shared } from '../shared';
+
+type Listener = (...values: unknown[]) => void;
+
+const NANOSECONDS_PER_SECOND = 1e9;
+const listeners = new Map<string, Listener[]>();
+
+/** The program's name stands second, where Node has it, so that `argv.slice(2)` gives its arguments. */
+function readArguments(): string[] {
+  const values = ['coyotos'];
+  for (let value; (value = native.argument(values.length - 1)) !== undefined;) values.push(value);
+  return values;
+}
+
+function outputStream(fd: number): object {
+  const write = (data: string | Uint8Array, ...rest: unknown[]): boolean => {
+    if (typeof data !== 'string' && !(data instanceof Uint8Array)) {
+      throw new TypeError(`write takes a string or a Uint8Array, not ${typeof data}`);
+    }
+    native.write(fd, typeof data === 'string' ? data.toWellFormed() : data);
+    const done = rest.at(-1);
+    if (typeof done === 'function') shared.ticks.push(() => done());
+    return true;
+  };
+  return { fd, write };
+}
+
+function hrtime([seconds, nanoseconds] = [0, 0]): [number, number] {
+  const elapsed = native.clock() - seconds * NANOSECONDS_PER_SECOND - nanoseconds;
+  return [Math.floor(elapsed / NANOSECONDS_PER_SECOND), elapsed % NANOSECONDS_PER_SECOND];
+}
+
+const process = {
+  argv: readArguments(),
+  env: {},
+  platform: 'coyotos',
+  arch: 'm68k',
+  versions: {},
+  exitCode: undefined,
+  exit: shared.exit,
+  stdout: outputStream(STDOUT),
+  stderr: outputStream(STDERR),
+  hrtime: Object.assign(hrtime, { bigint: () => BigInt(native.clock()) }),
+  uptime: (): number => performance.now() / 1000,
+  nextTick(callback: Listener, ...values: unknown[]): void {
+    shared.ticks.push(() => callback(...values));
+  },
+  on(event: string, listener: Listener): object {
+    listeners.set(event, [...(listeners.get(event) ?? []), listener]);
+    return process;
+  },
+  once(event: string, listener: Listener): object {
+    return process.on(event, function first(...values) {
+      process.off(event, first);
+      listener(...values);
+    });
+  },
+  off(event: string, listener: Listener): object {
+    listeners.set(event, listeners.get(event)?.filter((other) => other !== listener) ?? []);
+    return process;
+  },
+  emit(event: string, ...values: unknown[]): boolean {
+    const called = listeners.get(event) ?? [];
+    for (const listener of called) listener(...values);
+    return called.length > 0;
+  },
+};
+
+shared.parts.process = { process };

@@ -1,0 +1,58 @@
+/** What the separately compiled parts of the runtime, and the board module, have in common. */
+
+import type { format } from './inspect/format';
+import type { inspect } from './inspect/inspect';
+import { PART_NAMES } from './names';
+import { native } from './native';
+
+/** Takes IPC requests, in an array that is laid out as `IpcHeader` says. */
+export interface Listener {
+  prepare(header: Uint32Array): void;
+  handle(header: Uint32Array): void;
+}
+
+export interface Loop {
+  /** Has `handler` called once, when an `Event` holds, and keeps the program alive for it. */
+  watch(event: number, handler: () => void): void;
+  /** Keeps the program alive for requests. `undefined` stops that. */
+  serve(listener: Listener | undefined): void;
+  /** Waits for something to do and does it. False if nothing is left to wait for. */
+  turn(): boolean;
+}
+
+/** Anything that a part exports under the name of a global stands in for that global. */
+export interface Parts {
+  clone: { structuredClone(value: unknown): unknown };
+  console: {
+    format: typeof format;
+    inspect: typeof inspect;
+    methods: Record<string, (...values: never[]) => void>;
+  };
+  loop: Loop & Record<string, unknown>;
+  process: { process: { exitCode?: number | string; emit(event: string, ...values: unknown[]): boolean } };
+  stack: { describe(error: object, frames: string): string };
+  text: { TextEncoder: unknown; TextDecoder: unknown };
+}
+
+export interface Shared {
+  /** Those that are loaded. */
+  parts: Partial<Parts>;
+  /** Callbacks from `process.nextTick`. */
+  ticks: (() => void)[];
+  /** Writes a line of the console, at the depth of the open groups. */
+  print(stream: number, text: string): void;
+  indent: string;
+  /** Runs a callback and then all the ticks and promise jobs that follow from it. */
+  runTask(task: () => void): void;
+  exit(status?: number): never;
+}
+
+export const STDOUT = 1;
+export const STDERR = 2;
+
+export const shared = native as unknown as Shared;
+
+export function part<Name extends keyof Parts>(name: Name): Parts[Name] {
+  if (!shared.parts[name]) native.loadRuntime(PART_NAMES.indexOf(name));
+  return shared.parts[name] as Parts[Name];
+}

@@ -53,10 +53,10 @@ export interface Encoding {
   readonly overrides?: boolean;
 }
 
-export interface HostInstruction extends Encoding {
+export interface HostInstruction<Cpu extends Execution = Execution> extends Encoding {
   /** The set of `Mode`s that the low six bits may select, if they are an effective address. */
   readonly modes?: number;
-  readonly run: (cpu: Execution, opword: number) => void;
+  readonly run: (cpu: Cpu, opword: number) => void;
   /** The whole instruction as GNU as writes it, or undefined if its extension words are invalid. */
   readonly format: (text: InstructionText, opword: number) => string | undefined;
 }

@@ -1,12 +1,13 @@
+import type { AccessSize } from '../../../common/hardware/device';
 import { ARENA, GRANULE, GRANULE_BITS } from './layout';
 
-export type AccessSize = 1 | 2 | 4;
+export type { AccessSize };
 
 const WASM_PAGE = 0x10000;
 const DEFAULT_CAPACITY = 256 * 2 ** 20;
 
-/** Reasons why a store to a granule must be seen by TypeScript. */
-export const Guard = { CLEAN: 1, CODE: 2 } as const;
+/** A store to a CLEAN or CODE granule must be seen by TypeScript. Only a TRACKED one can become CLEAN. */
+export const Guard = { CLEAN: 1, CODE: 2, TRACKED: 4 } as const;
 
 /**
  * The one WebAssembly memory of a core: its registers, its tables and all guest memory that it
@@ -23,8 +24,8 @@ export class HostMemory {
   readonly guards: Uint8Array;
   /** Told of changes to guarded code. */
   onCodeWrite: (address: number, length: number) => void = () => undefined;
-  /** Told when granules have gained a guard. */
-  onGuard: () => void = () => undefined;
+  /** Told when granules have become CLEAN again. */
+  onClean: () => void = () => undefined;
   private allocated = ARENA;
 
   /** @param capacity Total bytes of guest memory that can be allocated, up to 1.75 GiB. */
@@ -45,7 +46,7 @@ export class HostMemory {
       throw new RangeError(`no room for ${size} more bytes in ${this.capacity} of guest memory`);
     }
     if (options.trackDirty) {
-      this.guards.fill(Guard.CLEAN, this.allocated >>> GRANULE_BITS, top >>> GRANULE_BITS);
+      this.guards.fill(Guard.CLEAN | Guard.TRACKED, this.allocated >>> GRANULE_BITS, top >>> GRANULE_BITS);
     }
     this.allocated = top;
     return new MemoryBlock(this, top, size, options.trackDirty ?? false);
@@ -129,7 +130,7 @@ export class MemoryBlock {
       if (last && last.offset + last.length === offset) last.length += length;
       else dirty.push({ offset, length });
     }
-    if (dirty.length > 0) this.memory.onGuard();
+    if (dirty.length > 0) this.memory.onClean();
     return dirty;
   }
 

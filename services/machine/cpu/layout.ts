@@ -8,6 +8,10 @@ export const GRANULE_MASK = GRANULE - 1;
 /** A code page has one 32-bit slot for each place where an instruction can start. */
 export const CODE_PAGE_BYTES = GRANULE * 2;
 export const MAX_CODE_PAGES = 4096;
+/** A slot below this counts runs of its block. Otherwise it is a region's number, then an entry's. */
+export const SLOT_REGION_SHIFT = 16;
+export const MAX_REGIONS = 4096;
+export const MAX_INSTRUCTION_BYTES = 6;
 
 /** Memory below this stays zero, so that a missing code page reads as one without translations. */
 const STATE = CODE_PAGE_BYTES;
@@ -41,6 +45,8 @@ export const State = {
   OTHER_A7: STATE + 0x74,
   /** The region that ran before the one that asks to be merged with it. */
   PREVIOUS_REGION: STATE + 0x78,
+  /** How many runs make a block hot. */
+  HOT_RUNS: STATE + 0x7c,
   /** Eight doubles. */
   FP_REGISTERS: STATE + 0x80,
   FPCR: STATE + 0xc0,
@@ -49,10 +55,53 @@ export const State = {
   FPU_STATE: STATE + 0xcc,
   /** Eight bytes for an instruction that cannot be read in place. */
   FETCH_BUFFER: STATE + 0x100,
+  /** 33 pairs of words: what a hit on each TLB entry, or on none, keeps of a tree and sets in it. */
+  LRU_PATHS: STATE + 0x200,
 } as const;
+
+export const Exit = {
+  NONE: 0,
+  /** The MMU refused an access of the instruction at PC. */
+  FAULT: 1,
+  /** The block at PC has run often enough to be translated. */
+  HOT: 2,
+  /** The region at PC is entered from another so often that the two should be one. */
+  MERGE: 3,
+  /** A debugger wants control before the instruction at PC. */
+  BREAKPOINT: 4,
+  /** Plus a vector: an exception that stacks PC. */
+  EXCEPTION: 0x100,
+  /** Plus the opword: an instruction for TypeScript to carry out. */
+  HOST: 0x10000,
+} as const;
+
+/** Generated code returns the next PC. Instructions are even, which leaves bit 0 for a signal. */
+export const PC_SIGNAL = 1;
 
 /** 65,536 16-bit handler numbers, filled in as opwords are met. */
 export const HANDLER_NUMBERS = 0x10000;
+/** For each region, how many more times it may be entered from another before it asks to be merged. */
+export const REGION_CREDITS = 0x30000;
+
+/** What one granule of virtual addresses leads to. All zeros means that the MMU must be asked. */
+export const Shortcut = {
+  /** The virtual address just past the granule, if it may be read or written in place. */
+  READ_LIMIT: 0,
+  WRITE_LIMIT: 4,
+  /** Less a virtual address, this is its host pointer. */
+  DATA_BASE: 8,
+  /** What an access keeps of the data TLB's tree, and sets in it. */
+  DATA_KEEP: 12,
+  DATA_SET: 16,
+  FETCH_BASE: 20,
+  /** The address of a pair in LRU_PATHS; zero if the granule cannot be fetched in place. */
+  FETCH_PATH: 24,
+  /** The address of the granule's code page, when there is a translator. */
+  CODE: 28,
+} as const;
+
+/** Host pointers lie this far below their bytes, because load offsets cannot be negative. */
+export const POINTER_BIAS = 64;
 
 export const SHORTCUT_BITS = 5;
 const SHORTCUT_TABLE_BYTES = 2 ** (32 - GRANULE_BITS + SHORTCUT_BITS);

@@ -34,9 +34,6 @@ export interface PhysicalBus {
 /** Aligned accesses to physical addresses, direct or not: what a cache fills from and pushes to. */
 export type PhysicalMemory = Pick<PhysicalBus, 'read' | 'write'>;
 
-/** As coded in MMUDR, the ACRs and CACR. */
-export const CacheMode = { WRITE_THROUGH: 0, COPYBACK: 1, PRECISE: 2, IMPRECISE: 3 } as const;
-
 /**
  * Caches that hold data. With these, every fetch and data access comes here, aligned and with its
  * `CacheMode`, except those of RAMBAR and MMUBAR space. CACR's enable bits are the caches' business.

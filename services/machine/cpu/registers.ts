@@ -1,23 +1,7 @@
+import { Cacr, Sr } from '../../../common/definitions/mcf5485';
 import { EmacRegisters } from './emac/registers';
 import type { HostMemory } from './host-memory';
 import { State, SUPERVISOR_SHORTCUTS, USER_SHORTCUTS } from './layout';
-
-export const Sr = {
-  TRACE: 0x8000,
-  SUPERVISOR: 0x2000,
-  MASTER: 0x1000,
-  INTERRUPT_MASK: 0x0700,
-  X: 0x10,
-  N: 0x08,
-  Z: 0x04,
-  V: 0x02,
-  C: 0x01,
-} as const;
-export const INTERRUPT_MASK_SHIFT = 8;
-const SYSTEM_BITS = Sr.TRACE | Sr.SUPERVISOR | Sr.MASTER | Sr.INTERRUPT_MASK;
-
-/** The bits of CACR that the core itself acts on. */
-export const CoreControl = { SEPARATE_USER_STACK: 1 << 5, FPU_DISABLED: 1 << 4 } as const;
 
 export const A0 = 8;
 export const SP = 15;
@@ -160,17 +144,17 @@ export class Registers {
     return this.word(State.SYSTEM_BYTE);
   }
   set systemByte(value: number) {
-    if ((value ^ this.systemByte) & Sr.SUPERVISOR && this.cacr & CoreControl.SEPARATE_USER_STACK) {
+    if ((value ^ this.systemByte) & Sr.S && this.cacr & Cacr.EUSP) {
       const other = this.word(State.OTHER_A7);
       this.setWord(State.OTHER_A7, this.get(SP));
       this.set(SP, other);
     }
-    this.setWord(State.SYSTEM_BYTE, value & SYSTEM_BITS);
-    this.setWord(State.SHORTCUTS, value & Sr.SUPERVISOR ? SUPERVISOR_SHORTCUTS : USER_SHORTCUTS);
+    this.setWord(State.SYSTEM_BYTE, value & Sr.IMPLEMENTED & ~Sr.CCR);
+    this.setWord(State.SHORTCUTS, value & Sr.S ? SUPERVISOR_SHORTCUTS : USER_SHORTCUTS);
   }
 
   get supervisor(): boolean {
-    return (this.systemByte & Sr.SUPERVISOR) !== 0;
+    return (this.systemByte & Sr.S) !== 0;
   }
 
   private word(address: number): number {

@@ -1,0 +1,80 @@
+/** Writes the binary form of a WebAssembly module that imports the core's memory. */
+import type { Body } from './body';
+import { byte, type Code, unsignedLeb } from './expressions';
+
+/** Every function takes up to four 32-bit integers and returns one; its type's number is how many. */
+const MAX_PARAMETERS = 4;
+
+const Section = { CUSTOM: 0, TYPE: 1, IMPORT: 2, FUNCTION: 3, TABLE: 4, EXPORT: 7, ELEMENT: 9, CODE: 10 };
+const Kind = { FUNCTION: '\x00', TABLE: '\x01', MEMORY: '\x02' };
+
+export interface FunctionDefinition {
+  parameters: number;
+  body: Body;
+  /** Exports it under this name, which profilers also show. */
+  name?: string;
+}
+
+export interface ModuleDefinition {
+  /** Imported from `host`, and numbered before the module's own functions. */
+  imports?: readonly { name: string; parameters: number }[];
+  functions: readonly FunctionDefinition[];
+  /** Exported tables. `functions` fills one from its start. */
+  tables?: readonly { name: string; size: number; functions?: readonly number[] }[];
+}
+
+const sized = (content: Code): Code => unsignedLeb(content.length) + content;
+const vector = (items: readonly Code[]): Code => unsignedLeb(items.length) + items.join('');
+const section = (id: number, items: readonly Code[]): Code => byte(id) + sized(vector(items));
+
+const TYPES = section(
+  Section.TYPE,
+  Array.from({ length: MAX_PARAMETERS + 1 }, (_, count) => '\x60' + sized('\x7f'.repeat(count)) + '\x01\x7f'),
+);
+
+export function compileModule({
+  imports = [],
+  functions,
+  tables = [],
+}: ModuleDefinition): WebAssembly.Module {
+  const bodies = functions.map(({ body }) => body.finish());
+  const indexOf = (own: number): Code => unsignedLeb(imports.length + own);
+  const hints = bodies.flatMap(({ unlikely }, index) =>
+    unlikely.length > 0 ? [indexOf(index) + vector(unlikely.map((at) => unsignedLeb(at) + '\x01\x00'))] : [],
+  );
+  const binary = [
+    '\x00asm\x01\x00\x00\x00',
+    TYPES,
+    section(Section.IMPORT, [
+      sized('host') + sized('memory') + Kind.MEMORY + '\x00\x01',
+      ...imports.map(
+        ({ name, parameters }) => sized('host') + sized(name) + Kind.FUNCTION + byte(parameters),
+      ),
+    ]),
+    section(
+      Section.FUNCTION,
+      functions.map(({ parameters }) => byte(parameters)),
+    ),
+    section(
+      Section.TABLE,
+      tables.map(({ size }) => '\x70\x01' + unsignedLeb(size) + unsignedLeb(size)),
+    ),
+    section(Section.EXPORT, [
+      ...functions.flatMap(({ name }, index) => (name ? [sized(name) + Kind.FUNCTION + indexOf(index)] : [])),
+      ...tables.map(({ name }, index) => sized(name) + Kind.TABLE + byte(index)),
+    ]),
+    section(
+      Section.ELEMENT,
+      tables.map(
+        (table, index) =>
+          `\x02${byte(index)}\x41\x00\x0b\x00${vector((table.functions ?? []).map(unsignedLeb))}`,
+      ),
+    ),
+    byte(Section.CUSTOM) + sized(sized('metadata.code.branch_hint') + vector(hints)),
+    section(
+      Section.CODE,
+      bodies.map(({ code }) => sized(code)),
+    ),
+  ];
+  return new WebAssembly.Module(Buffer.from(binary.join(''), 'latin1'));
+}

@@ -1,0 +1,363 @@
+// The ColdFire V4e core (MCF548x Reference Manual, chapter 3): time, interrupts and exceptions around the engines.
+import {
+  Cacr,
+  ControlRegister,
+  FaultStatus,
+  ResetConfiguration,
+  Sr,
+  Vbr,
+  Vector,
+} from '../../../common/definitions/mcf5485';
+import { hex } from '../../../common/hex';
+import { Mmu } from '../mmu/mmu';
+import { Physical } from '../mmu/physical';
+import { Shortcuts } from '../mmu/shortcuts';
+import { VirtualMemory } from '../mmu/virtual-memory';
+import { Debug } from './debug';
+import { decode } from './decoder';
+import { describeException, enterException } from './exceptions';
+import { HostExecution, NO_EXCEPTION } from './execution';
+import type { AccessSize, HostMemory } from './host-memory';
+import { createInterpreter, type Interpreter } from './interpreter/interpreter';
+import { Exit, MAX_INSTRUCTION_BYTES, POINTER_BIAS, State } from './layout';
+import type { Caches, PhysicalBus, PhysicalMemory } from './ports';
+import { Registers, SP } from './registers';
+
+export type Engine = 'jit' | 'interpreter';
+
+export interface CoreOptions {
+  engine?: Engine;
+  /** Makes caches that hold data. Without them, caches are transparent. */
+  caches?: (physical: PhysicalMemory) => Caches;
+}
+
+/** Totals since the core was made. */
+export interface CoreCounters {
+  instructions: number;
+  exceptions: number;
+  interrupts: number;
+  instructionTlbMisses: number;
+  dataTlbMisses: number;
+  tlbLoads: number;
+}
+
+const BUDGET = State.BUDGET >> 2;
+const EXIT = State.EXIT >> 2;
+/** V8 swaps in optimised code only between calls, so generated code returns at least this often. */
+const MAX_SLICE = 200_000;
+const NON_MASKABLE = 7;
+/** The bits of CACR that start an invalidation and read as zero. */
+const CACR_COMMANDS = Cacr.DCINVA | Cacr.BCINVA | Cacr.ICINVA;
+/** The bits of CACR that take part in address translation. */
+const CACR_PROTECTION = Cacr.DW | Cacr.DDSP | Cacr.IDSP;
+/** NOP, HALT, then a MOVEC that no program would use. */
+const SEMIHOSTING_CALL = Buffer.from('4e714ac84e7bf000', 'hex');
+
+/** One instruction takes one cycle, whether it completes or faults. Exception entry takes none. */
+export class Core {
+  readonly registers: Registers;
+  readonly mmu: Mmu;
+  readonly physical: Physical;
+  readonly debug: Debug;
+  /** Set from a halt until the next reset. */
+  haltReason?: string;
+  /** If set, serves the HALT sequence of ColdFire semihosting, with D0 and D1. */
+  onSemihost?: (operation: number, argument: number) => void;
+  private readonly words: Int32Array;
+  private readonly shortcuts: Shortcuts;
+  private readonly memory: VirtualMemory;
+  private readonly caches?: Caches;
+  private readonly execution: HostExecution;
+  private readonly interpreter: Interpreter;
+  /** The time at which the budget will be spent. */
+  private sliceEnd = 0;
+  private idleCycles = 0;
+  private exceptions = 0;
+  private interrupts = 0;
+  private stopped = false;
+  private runEnded = false;
+  private inHostInstruction = false;
+  private haltAddress = 0;
+  private level = 0;
+  private nonMaskableEdge = false;
+  /** When the latest handler was entered. No interrupt comes before its first instruction. */
+  private enteredAt = -1;
+
+  constructor(
+    private readonly host: HostMemory,
+    private readonly bus: PhysicalBus,
+    options: CoreOptions = {},
+  ) {
+    this.words = host.words;
+    const registers = (this.registers = new Registers(host));
+    const shortcuts = (this.shortcuts = new Shortcuts(host, () => this.endSlice()));
+    const mmu = (this.mmu = new Mmu(host, registers, shortcuts));
+    const physical = (this.physical = new Physical(host, bus));
+    const caches = (this.caches = options.caches?.(physical));
+    const parts = { host, registers, mmu, shortcuts, physical, caches };
+    this.debug = new Debug(parts, () => this.endRun());
+    this.memory = new VirtualMemory(parts, this.debug);
+    this.execution = new HostExecution(registers, this.memory, {
+      writeControlRegister: (number, value) => this.writeControlRegister(number, value),
+      stop: () => (this.stopped = true),
+      halt: () => this.executeHalt(),
+      returned: () => this.debug.onReturn?.(),
+      pushCacheLine: (cache, setAndWay) => caches?.push(cache, setAndWay),
+      touchInstructionLine: (address) => caches?.touch(address),
+    });
+    this.interpreter = createInterpreter(host, {
+      read: (address, size, modify) => this.read(address, size, modify),
+      write: (address, size, value) => this.write(address, size, value),
+      fetch: () => this.fetch(),
+    });
+    registers.sr = Sr.RESET;
+  }
+
+  /** Virtual time. During an instruction it already counts that instruction. */
+  get cycles(): number {
+    return this.sliceEnd - this.words[BUDGET];
+  }
+
+  get instructions(): number {
+    return this.cycles - this.idleCycles;
+  }
+
+  /** The instruction that is running, or that halted the core; otherwise the next. */
+  get instructionAddress(): number {
+    if (this.haltReason !== undefined) return this.haltAddress;
+    return this.inHostInstruction ? this.execution.instructionAddress : this.registers.pc;
+  }
+
+  /** In STOP, with no interrupt to end it. */
+  get waiting(): boolean {
+    return this.stopped && !this.interruptPending;
+  }
+
+  /** The highest level that the interrupt controller requests, or 0. */
+  get interruptLevel(): number {
+    return this.level;
+  }
+  set interruptLevel(level: number) {
+    if (level === this.level) return;
+    this.nonMaskableEdge = level === NON_MASKABLE;
+    this.level = level;
+    this.endSlice();
+  }
+
+  counters(): CoreCounters {
+    const { fetchTlb, dataTlb } = this.mmu;
+    return {
+      instructions: this.instructions,
+      exceptions: this.exceptions,
+      interrupts: this.interrupts,
+      instructionTlbMisses: fetchTlb.misses,
+      dataTlbMisses: dataTlb.misses,
+      tlbLoads: fetchTlb.loads + dataTlb.loads,
+    };
+  }
+
+  /** Resets the core, which reads SP and PC from addresses 0 and 4. */
+  reset(): void {
+    this.resetTo(0, 0);
+    this.registers.set(SP, this.physical.read(0, 4));
+    this.registers.pc = this.physical.read(4, 4);
+    if (this.registers.pc & 1) this.halt(`fault on fault: the reset vector ${hex(this.registers.pc)} is odd`);
+  }
+
+  /** Resets the core without a bus cycle. */
+  resetTo(pc: number, stackPointer: number): void {
+    const { registers } = this;
+    this.haltReason = undefined;
+    this.stopped = false;
+    this.enteredAt = this.cycles;
+    registers.cacr = registers.vbr = registers.otherA7 = 0;
+    registers.sr = Sr.RESET;
+    for (let index = 0; index < SP; index++) registers.set(index, 0);
+    registers.set(0, ResetConfiguration.D0);
+    registers.set(1, ResetConfiguration.D1);
+    registers.set(SP, stackPointer);
+    registers.pc = pc;
+    registers.fpu.reset();
+    registers.emac.reset();
+    this.caches?.control(0);
+    this.mmu.reset();
+    this.remap();
+  }
+
+  /** Runs until the time `limit`, `endRun`, STOP or a halt; or until `debug` pauses it. */
+  run(limit: number): 'ran' | 'paused' {
+    const { debug } = this;
+    this.runEnded = false;
+    debug.pause = undefined;
+    while (!this.runEnded && this.haltReason === undefined && this.cycles < limit) {
+      const heldOff = this.enteredAt === this.cycles;
+      const pending = this.interruptPending;
+      if (pending && !heldOff) {
+        this.takeInterrupt();
+      } else if (this.stopped) {
+        break;
+      } else if (debug.stepping || this.registers.systemByte & Sr.T) {
+        this.step();
+      } else {
+        this.runSlice(pending ? 1 : Math.min(limit - this.cycles, MAX_SLICE));
+      }
+    }
+    return debug.pause ? 'paused' : 'ran';
+  }
+
+  /** From a callback: makes `run` return after the current instruction. */
+  endRun(): void {
+    this.runEnded = true;
+    this.endSlice();
+  }
+
+  /** Lets time pass without instructions. */
+  idle(until: number): void {
+    this.idleCycles += until - this.cycles;
+    this.sliceEnd = until;
+  }
+
+  /** Stops the core until the next reset. */
+  halt(reason: string): void {
+    this.haltAddress = this.instructionAddress;
+    this.haltReason ??= reason;
+    this.endRun();
+  }
+
+  /** The bus's earlier answers about memory no longer hold. */
+  remap(): void {
+    this.physical.forget();
+    this.shortcuts.dropAll();
+  }
+
+  /** MOVEC, which a debugger may use too. Registers that the chip lacks ignore it. */
+  writeControlRegister(number: number, value: number): void {
+    const { registers } = this;
+    if (number === ControlRegister.VBR) {
+      registers.vbr = (value & Vbr.BASE) >>> 0;
+    } else if (number === ControlRegister.MBAR) {
+      this.bus.setMbar(value);
+    } else if (number === ControlRegister.CACR) {
+      if ((registers.cacr ^ value) & CACR_PROTECTION) this.shortcuts.dropAll();
+      registers.cacr = value & ~CACR_COMMANDS;
+      this.caches?.control(value);
+    } else {
+      this.mmu.writeControlRegister(number, value);
+    }
+  }
+
+  private get interruptPending(): boolean {
+    const mask = (this.registers.systemByte & Sr.INTERRUPT_MASK) >> Sr.INTERRUPT_MASK_SHIFT;
+    return this.level > mask || this.nonMaskableEdge;
+  }
+
+  /** Makes generated code return after the current instruction. */
+  private endSlice(): void {
+    this.sliceEnd -= this.words[BUDGET];
+    this.words[BUDGET] = 0;
+  }
+
+  private runSlice(budget: number): void {
+    const { words } = this;
+    this.sliceEnd += budget;
+    words[BUDGET] = budget;
+    this.interpreter.run();
+    const exit = words[EXIT];
+    words[EXIT] = Exit.NONE;
+    this.endSlice();
+    if (exit >= Exit.HOST) this.executeInHost(exit - Exit.HOST);
+    else if (exit >= Exit.EXCEPTION) this.takeException(exit - Exit.EXCEPTION);
+    else if (exit === Exit.FAULT) this.takeException(Vector.ACCESS_ERROR);
+    else if (exit === Exit.BREAKPOINT) this.endRun();
+  }
+
+  /** One instruction, for the trace bit or a debugger. Exceptions do not chain. */
+  private step(): void {
+    const { cycles, exceptions, debug } = this;
+    const traced = this.registers.systemByte & Sr.T;
+    this.runSlice(1);
+    if (this.cycles === cycles) return;
+    if (traced && this.exceptions === exceptions && this.haltReason === undefined)
+      this.takeException(Vector.TRACE);
+    if (!debug.stepping) return;
+    debug.pause ??= { reason: 'step' };
+    this.endRun();
+  }
+
+  private executeInHost(opword: number): void {
+    this.inHostInstruction = true;
+    const vector = this.execution.run(opword);
+    this.inHostInstruction = false;
+    if (vector !== NO_EXCEPTION) this.takeException(vector);
+  }
+
+  private executeHalt(): void {
+    const { registers } = this;
+    const start = this.execution.instructionAddress - 2;
+    const { onSemihost } = this;
+    if (onSemihost && start % 4 === 0 && SEMIHOSTING_CALL.equals(this.debug.readMemory(start, 8))) {
+      registers.pc += 4;
+      onSemihost(registers.get(0), registers.get(1));
+    } else {
+      this.halt(`HALT instruction at ${hex(this.instructionAddress)}`);
+    }
+  }
+
+  private takeInterrupt(): void {
+    const { level } = this;
+    this.nonMaskableEdge = false;
+    this.interrupts++;
+    this.takeException(this.bus.acknowledgeInterrupt(level), level);
+  }
+
+  private takeException(vector: number, level = 0): void {
+    if (this.haltReason !== undefined) return;
+    const { registers, memory } = this;
+    const { pc } = registers;
+    const address = vector === Vector.ACCESS_ERROR ? memory.faultAddress : undefined;
+    let status: number = vector === Vector.ADDRESS_ERROR ? FaultStatus.FETCH_ERROR : FaultStatus.NONE;
+    if (address !== undefined) status = memory.fault;
+    this.debug.onException?.({ vector, status, pc, address });
+    this.exceptions++;
+    this.stopped = false;
+    this.enteredAt = this.cycles;
+    const failure = enterException(registers, memory, vector, status, level);
+    if (failure)
+      this.halt(`fault on fault: ${describeException(vector, status)} at pc ${hex(pc)} met ${failure}`);
+  }
+
+  private read(address: number, size: AccessSize, modify: number): number {
+    const value = this.memory.read(address >>> 0, size, modify !== 0);
+    if (this.memory.fault) this.words[EXIT] = Exit.FAULT;
+    return value;
+  }
+
+  private write(address: number, size: AccessSize, value: number): number {
+    this.memory.write(address >>> 0, size, value);
+    return (this.words[EXIT] = this.memory.fault ? Exit.FAULT : Exit.NONE);
+  }
+
+  /** See `InterpreterHost.fetch`. */
+  private fetch(): number {
+    const { memory, words } = this;
+    const { pc } = this.registers;
+    if (this.debug.stopsAt(pc, this.cycles)) {
+      words[EXIT] = Exit.BREAKPOINT;
+      return 0;
+    }
+    const bufferEnd = State.FETCH_BUFFER + MAX_INSTRUCTION_BYTES;
+    // The fetch is part of the instruction's cycle, and whatever ends the slice must not undo that.
+    words[BUDGET]--;
+    for (let offset = 0, length = 2; offset < length; offset += 2) {
+      const word = memory.fetch((pc + offset) >>> 0, offset === 0);
+      if (memory.fault) {
+        words[EXIT] = Exit.FAULT;
+        return 0;
+      }
+      if (offset === 0) length = decode(word)?.length ?? 2;
+      this.host.view.setUint16(bufferEnd - offset - 2, word, true);
+    }
+    words[BUDGET]++;
+    return bufferEnd - POINTER_BIAS;
+  }
+}

@@ -1,0 +1,64 @@
+import type { AccessSize, HostMemory } from '../cpu/host-memory';
+import { GRANULE_BITS, GRANULE_MASK } from '../cpu/layout';
+import type { PhysicalBus, PhysicalMemory } from '../cpu/ports';
+import { Space, type Translation } from './translation';
+
+/** A location is the host address just past a granule's bytes, plus this if stores may go there. */
+export const WRITABLE = 1;
+export const NOT_MEMORY = 0;
+
+/** The host address just past the byte at `address`. */
+export const endOf = (location: number, address: number): number =>
+  (location & ~WRITABLE) - (address & GRANULE_MASK);
+
+/** Physical addresses, with the bus's answers about memory remembered. */
+export class Physical implements PhysicalMemory {
+  private readonly locations = new Int32Array(2 ** (32 - GRANULE_BITS));
+  private readonly known: number[] = [];
+  private readonly srams = [NOT_MEMORY, NOT_MEMORY];
+
+  constructor(
+    private readonly memory: HostMemory,
+    private readonly bus: PhysicalBus,
+  ) {}
+
+  forget(): void {
+    for (const granule of this.known) this.locations[granule] = NOT_MEMORY;
+    this.known.length = 0;
+    this.srams.fill(NOT_MEMORY);
+  }
+
+  locate({ space, physical }: Translation): number {
+    if (space === Space.BUS) return this.locateOnBus(physical);
+    if (space === Space.MMU_REGISTERS) return NOT_MEMORY;
+    return (this.srams[space] ||= this.bus.coreSram(space as 0 | 1).top | WRITABLE);
+  }
+
+  /** Like `locate`, but never asks the bus: a device that has just been written may be about to change. */
+  remembered({ space, physical }: Translation): number {
+    if (space === Space.BUS) return this.locations[physical >>> GRANULE_BITS];
+    return space === Space.MMU_REGISTERS ? NOT_MEMORY : this.srams[space];
+  }
+
+  read(address: number, size: AccessSize): number {
+    const location = this.locateOnBus(address);
+    if (location !== NOT_MEMORY) return this.memory.load(endOf(location, address), size);
+    return this.bus.read(address, size) | 0;
+  }
+
+  write(address: number, size: AccessSize, value: number): void {
+    const location = this.locateOnBus(address);
+    if (location & WRITABLE) this.memory.store(endOf(location, address), size, value);
+    else this.bus.write(address, size, (value & (-1 >>> (32 - 8 * size))) >>> 0);
+  }
+
+  private locateOnBus(address: number): number {
+    const granule = address >>> GRANULE_BITS;
+    if (this.locations[granule] !== NOT_MEMORY) return this.locations[granule];
+    const range = this.bus.direct(address);
+    if (!range) return NOT_MEMORY;
+    const top = range.block.top - range.offset - (address - (address & GRANULE_MASK) - range.start);
+    this.known.push(granule);
+    return (this.locations[granule] = range.writable ? top | WRITABLE : top);
+  }
+}

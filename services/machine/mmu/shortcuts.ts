@@ -1,0 +1,191 @@
+/**
+ * The tables through which generated code reaches memory without asking the MMU. A shortcut only
+ * ever repeats an answer that the MMU has given, and goes as soon as that answer could change.
+ */
+import { Mmu } from '../../../common/definitions/mcf5485';
+import { Guard, type HostMemory } from '../cpu/host-memory';
+import {
+  GRANULE,
+  GRANULE_BITS,
+  GRANULE_MASK,
+  POINTER_BIAS,
+  Shortcut,
+  SHORTCUT_BITS,
+  State,
+  SUPERVISOR_SHORTCUTS,
+  USER_SHORTCUTS,
+} from '../cpu/layout';
+import { lowestBit, NO_ENTRY, type Tlb } from './tlb';
+
+/** Shortcuts are grouped by the TLB entry behind them. This group's need none. */
+const UNTRANSLATED = Mmu.TLB_ENTRIES;
+/** A guest that roams over more granules than this starts afresh, which bounds the tables' memory. */
+const MAX_GROUP = 0x10000;
+
+// Places within a shortcut, in words.
+const READ_LIMIT = Shortcut.READ_LIMIT / 4;
+const WRITE_LIMIT = Shortcut.WRITE_LIMIT / 4;
+const DATA_BASE = Shortcut.DATA_BASE / 4;
+const DATA_KEEP = Shortcut.DATA_KEEP / 4;
+const DATA_SET = Shortcut.DATA_SET / 4;
+const FETCH_BASE = Shortcut.FETCH_BASE / 4;
+const FETCH_PATH = Shortcut.FETCH_PATH / 4;
+const CODE = Shortcut.CODE / 4;
+
+/** The host address of the shortcut for a virtual address. */
+export function shortcutAddress(address: number, supervisor: boolean): number {
+  return (supervisor ? SUPERVISOR_SHORTCUTS : USER_SHORTCUTS) + ((address >>> GRANULE_BITS) << SHORTCUT_BITS);
+}
+
+/** The shortcuts that exist, as indexes of their first words. */
+class Groups {
+  readonly members = Array.from({ length: UNTRANSLATED + 1 }, () => new Array<number>());
+  readonly sizes = new Int32Array(UNTRANSLATED + 1);
+  /** One bit for each TLB entry that has members. */
+  usedEntries = 0;
+
+  add(entry: number, shortcut: number): void {
+    const group = entry === NO_ENTRY ? UNTRANSLATED : entry;
+    this.members[group][this.sizes[group]++] = shortcut;
+    if (entry !== NO_ENTRY) this.usedEntries |= 1 << entry;
+  }
+
+  forEach(visit: (shortcut: number) => void): void {
+    this.members.forEach((members, group) => {
+      for (let index = 0; index < this.sizes[group]; index++) visit(members[index]);
+    });
+  }
+}
+
+export class Shortcuts {
+  private readonly words: Int32Array;
+  private readonly data = new Groups();
+  private readonly code = new Groups();
+  /** Shortcuts that may write to memory whose dirty granules are tracked. */
+  private readonly trackedWriters = new Set<number>();
+
+  /** @param codeDropped Told when the instructions that are running may no longer be where they were. */
+  constructor(
+    private readonly memory: HostMemory,
+    private readonly codeDropped: () => void,
+  ) {
+    this.words = memory.words;
+    memory.onClean = () => {
+      for (const shortcut of this.trackedWriters) this.words[shortcut + WRITE_LIMIT] = 0;
+      this.trackedWriters.clear();
+    };
+  }
+
+  /** @param top The host address just past the granule's bytes. */
+  addData(
+    address: number,
+    supervisor: boolean,
+    top: number,
+    writable: boolean,
+    tlb: Tlb,
+    entry: number,
+  ): void {
+    const { words } = this;
+    const shortcut = shortcutAddress(address, supervisor) >> 2;
+    const start = address & ~GRANULE_MASK;
+    const limit = (start + GRANULE) | 0;
+    if (limit === 0) return;
+    if (this.data.sizes[UNTRANSLATED] >= MAX_GROUP) this.dropGroup(false, UNTRANSLATED);
+    if (words[shortcut + READ_LIMIT] === 0) this.data.add(entry, shortcut);
+    words[shortcut + READ_LIMIT] = limit;
+    words[shortcut + DATA_BASE] = top - POINTER_BIAS + start;
+    words[shortcut + DATA_KEEP] = tlb.keptByHit(entry);
+    words[shortcut + DATA_SET] = tlb.setByHit(entry);
+    const guards = this.memory.guards[(top - 1) >>> GRANULE_BITS];
+    if (!writable || guards & (Guard.CLEAN | Guard.CODE)) return;
+    words[shortcut + WRITE_LIMIT] = limit;
+    if (guards & Guard.TRACKED) this.trackedWriters.add(shortcut);
+  }
+
+  addCode(
+    address: number,
+    supervisor: boolean,
+    top: number,
+    codePage: number,
+    tlb: Tlb,
+    entry: number,
+  ): void {
+    const { words } = this;
+    const shortcut = shortcutAddress(address, supervisor) >> 2;
+    const path = State.LRU_PATHS + 8 * (entry + 1);
+    if (this.code.sizes[UNTRANSLATED] >= MAX_GROUP) this.dropGroup(true, UNTRANSLATED);
+    if (words[shortcut + FETCH_PATH] === 0) this.code.add(entry, shortcut);
+    words[path >> 2] = tlb.keptByHit(entry);
+    words[(path >> 2) + 1] = tlb.setByHit(entry);
+    words[shortcut + FETCH_BASE] = top - POINTER_BIAS + (address & ~GRANULE_MASK);
+    words[shortcut + FETCH_PATH] = path;
+    words[shortcut + CODE] = codePage;
+  }
+
+  /** The host address just past the byte at `address`, with the hit recorded; or 0 without a shortcut. */
+  useData(address: number, size: number, write: boolean): number {
+    const { words } = this;
+    const shortcut = this.current(address);
+    if (address + size > words[shortcut + (write ? WRITE_LIMIT : READ_LIMIT)] >>> 0) return 0;
+    const tree = State.DATA_LRU >> 2;
+    words[tree] = (words[tree] & words[shortcut + DATA_KEEP]) | words[shortcut + DATA_SET];
+    return (words[shortcut + DATA_BASE] - address + POINTER_BIAS) | 0;
+  }
+
+  /** Like `useData`, for a fetch. */
+  useCode(address: number): number {
+    const { words } = this;
+    const shortcut = this.current(address);
+    const path = words[shortcut + FETCH_PATH] >> 2;
+    if (path === 0) return 0;
+    const tree = State.FETCH_LRU >> 2;
+    words[tree] = (words[tree] & words[path]) | words[path + 1];
+    return (words[shortcut + FETCH_BASE] - address + POINTER_BIAS) | 0;
+  }
+
+  /** @param entries One bit for each entry of the instruction or the data TLB. */
+  dropEntries(fetch: boolean, entries: number): void {
+    const groups = fetch ? this.code : this.data;
+    for (let left = entries & groups.usedEntries; left !== 0; left &= left - 1)
+      this.dropGroup(fetch, lowestBit(left));
+    groups.usedEntries &= ~entries;
+  }
+
+  dropCode(): void {
+    this.dropEntries(true, -1);
+    this.dropGroup(true, UNTRANSLATED);
+  }
+
+  dropAll(): void {
+    this.dropCode();
+    this.dropEntries(false, -1);
+    this.dropGroup(false, UNTRANSLATED);
+  }
+
+  /** Sends all stores to the granule that ends at `top` through TypeScript. */
+  forbidWrites(top: number): void {
+    const { words } = this;
+    this.data.forEach((shortcut) => {
+      const start = words[shortcut + READ_LIMIT] - GRANULE;
+      if (((words[shortcut + DATA_BASE] - start + POINTER_BIAS) | 0) === top)
+        words[shortcut + WRITE_LIMIT] = 0;
+    });
+  }
+
+  private current(address: number): number {
+    return (this.words[State.SHORTCUTS >> 2] + ((address >>> GRANULE_BITS) << SHORTCUT_BITS)) >> 2;
+  }
+
+  private dropGroup(fetch: boolean, group: number): void {
+    const { words } = this;
+    const { members, sizes } = fetch ? this.code : this.data;
+    const first = fetch ? FETCH_PATH : READ_LIMIT;
+    const second = fetch ? CODE : WRITE_LIMIT;
+    for (let index = 0; index < sizes[group]; index++) {
+      words[members[group][index] + first] = 0;
+      words[members[group][index] + second] = 0;
+    }
+    if (fetch && sizes[group] > 0) this.codeDropped();
+    sizes[group] = 0;
+  }
+}

@@ -1,0 +1,201 @@
+/** The core's accesses when they have no shortcut: through the MMU and the caches, to memory or the bus. */
+import { CacheMode, FaultStatus } from '../../../common/definitions/mcf5485';
+import type { AccessSize, HostMemory } from '../cpu/host-memory';
+import { GRANULE } from '../cpu/layout';
+import type { Caches } from '../cpu/ports';
+import type { Registers } from '../cpu/registers';
+import type { Mmu } from './mmu';
+import { endOf, NOT_MEMORY, type Physical, WRITABLE } from './physical';
+import type { Shortcuts } from './shortcuts';
+import { lowestBit, NO_ENTRY, type Tlb } from './tlb';
+import { Permission, Space, Translation } from './translation';
+
+const SMALLEST_PAGE = 0x400;
+
+/** A debugger sees the accesses in the granules that it watches, which therefore get no shortcuts. */
+export interface AccessObserver {
+  watchesCode(address: number): boolean;
+  watchesData(address: number): boolean;
+  accessed(address: number, size: number, write: boolean): void;
+}
+
+export interface MemoryParts {
+  host: HostMemory;
+  registers: Registers;
+  mmu: Mmu;
+  shortcuts: Shortcuts;
+  physical: Physical;
+  caches?: Caches;
+}
+
+/** A shortcut covers a granule, so no 1 KiB page may lie in it. */
+function coversGranule(tlb: Tlb, { entry }: Translation, address: number): boolean {
+  if (entry === NO_ENTRY) return true;
+  for (let others = tlb.overlapping(address, -GRANULE); others !== 0; others &= others - 1) {
+    if (tlb.pageMasks[lowestBit(others)] === -SMALLEST_PAGE) return false;
+  }
+  return true;
+}
+
+export class VirtualMemory {
+  /** The `FaultStatus` of the latest access. One that is refused has no effect. */
+  fault: number = FaultStatus.NONE;
+  /** The address that was refused. */
+  faultAddress = 0;
+  /** Gives the translator's code page for the granule that ends at host address `top`. */
+  codePageOf: (address: number, supervisor: boolean, top: number) => number = () => 0;
+  private readonly first = new Translation();
+  /** For the part of a misaligned access that lies in the next page. */
+  private readonly second = new Translation();
+
+  constructor(
+    private readonly parts: MemoryParts,
+    private readonly observer: AccessObserver,
+  ) {}
+
+  /** Longs are signed, others unsigned. `modify` marks the read of a read-modify-write. */
+  read(address: number, size: AccessSize, modify = false): number {
+    const end = this.parts.shortcuts.useData(address, size, modify);
+    if (end === 0)
+      return this.access(address, size, modify ? Permission.READ | Permission.WRITE : Permission.READ, 0);
+    this.fault = FaultStatus.NONE;
+    return this.parts.host.load(end, size);
+  }
+
+  write(address: number, size: AccessSize, value: number): void {
+    const end = this.parts.shortcuts.useData(address, size, true);
+    this.fault = FaultStatus.NONE;
+    if (end === 0) this.access(address, size, Permission.WRITE, value);
+    else this.parts.host.store(end, size, value);
+  }
+
+  /** TAS: gives the byte and sets its top bit, past the caches. */
+  testAndSet(address: number): number {
+    const { first } = this;
+    if (!this.permit(address, Permission.READ | Permission.WRITE, first)) return 0;
+    first.cacheMode = CacheMode.UNCACHED_PRECISE;
+    const value = this.readAligned(address, 1, first);
+    this.writeAligned(address, 1, first, value | 0x80);
+    this.observer.accessed(address, 1, false);
+    this.observer.accessed(address, 1, true);
+    return value;
+  }
+
+  /** One word of an instruction. */
+  fetch(address: number, isOpword: boolean): number {
+    const { host, shortcuts, mmu, physical, caches, registers } = this.parts;
+    const { first } = this;
+    const end = shortcuts.useCode(address);
+    this.fault = FaultStatus.NONE;
+    if (end !== 0) return host.load(end, 2);
+    this.faultAddress = address;
+    this.fault = mmu.accessCode(address, isOpword, first);
+    if (this.fault !== FaultStatus.NONE) return 0;
+    if (caches && first.space === Space.BUS) return caches.fetch(address, first.physical, first.cacheMode);
+    const location = physical.locate(first);
+    if (location === NOT_MEMORY) return physical.read(first.physical, 2);
+    if (!this.observer.watchesCode(address) && coversGranule(mmu.fetchTlb, first, address)) {
+      const top = location & ~WRITABLE;
+      const { supervisor } = registers;
+      shortcuts.addCode(
+        address,
+        supervisor,
+        top,
+        this.codePageOf(address, supervisor, top),
+        mmu.fetchTlb,
+        first.entry,
+      );
+    }
+    return host.load(endOf(location, first.physical), 2);
+  }
+
+  private permit(address: number, needed: number, result: Translation): boolean {
+    this.faultAddress = address;
+    this.fault = this.parts.mmu.accessData(address, needed, result);
+    return this.fault === FaultStatus.NONE;
+  }
+
+  private access(address: number, size: AccessSize, needed: number, value: number): number {
+    const { first } = this;
+    const write = needed === Permission.WRITE;
+    if (!this.permit(address, needed, first)) return 0;
+    if (address & (size - 1)) {
+      const inPage = SMALLEST_PAGE - (address & (SMALLEST_PAGE - 1));
+      if (inPage < size && !this.permit((address + inPage) >>> 0, needed, this.second)) return 0;
+      this.addShortcut(address);
+      value = this.accessInPieces(address, size, inPage, write, value);
+    } else {
+      if (write) this.writeAligned(address, size, first, value);
+      else value = this.readAligned(address, size, first);
+      this.addShortcut(address);
+    }
+    this.observer.accessed(address, size, write);
+    return value;
+  }
+
+  /** The bus sees a misaligned access as aligned bytes and words. */
+  private accessInPieces(
+    address: number,
+    size: number,
+    inPage: number,
+    write: boolean,
+    value: number,
+  ): number {
+    let result = 0;
+    for (let done = 0; done < size;) {
+      const at = (address + done) >>> 0;
+      const piece = at & 1 || size - done === 1 ? 1 : 2;
+      const translation = done < inPage ? this.first : this.second;
+      done += piece;
+      if (write) this.writeAligned(at, piece, translation, value >> (8 * (size - done)));
+      else result = (result << (8 * piece)) | this.readAligned(at, piece, translation);
+      translation.physical += piece;
+    }
+    return result;
+  }
+
+  private readAligned(address: number, size: AccessSize, translation: Translation): number {
+    const { host, mmu, physical, caches } = this.parts;
+    if (translation.space === Space.BUS) {
+      if (!caches) return physical.read(translation.physical, size);
+      return caches.read(address, translation.physical, size, translation.cacheMode) | 0;
+    }
+    if (translation.space !== Space.MMU_REGISTERS)
+      return host.load(endOf(physical.locate(translation), address), size);
+    return ((mmu.readRegister(address & 0xfffc) << (8 * (address & 3))) >>> (32 - 8 * size)) | 0;
+  }
+
+  private writeAligned(address: number, size: AccessSize, translation: Translation, value: number): void {
+    const { host, mmu, physical, caches } = this.parts;
+    const mask = -1 >>> (32 - 8 * size);
+    if (translation.space === Space.MMU_REGISTERS) {
+      const shift = 8 * (4 - size - (address & 3));
+      const kept = size === 4 ? 0 : mmu.readRegister(address & 0xfffc) & ~(mask << shift);
+      mmu.writeRegister(address & 0xfffc, kept | ((value & mask) << shift));
+    } else if (translation.space !== Space.BUS) {
+      host.store(endOf(physical.locate(translation), address), size, value);
+    } else if (caches) {
+      caches.write(address, translation.physical, size, translation.cacheMode, (value & mask) >>> 0);
+    } else {
+      physical.write(translation.physical, size, value);
+    }
+  }
+
+  private addShortcut(address: number): void {
+    const { mmu, physical, caches, shortcuts, registers } = this.parts;
+    const { first } = this;
+    if ((caches && first.space === Space.BUS) || !(first.permissions & Permission.READ)) return;
+    const location = physical.remembered(first);
+    if (location === NOT_MEMORY || this.observer.watchesData(address)) return;
+    if (!coversGranule(mmu.dataTlb, first, address)) return;
+    const writable = (location & WRITABLE) !== 0 && (first.permissions & Permission.WRITE) !== 0;
+    shortcuts.addData(
+      address,
+      registers.supervisor,
+      location & ~WRITABLE,
+      writable,
+      mmu.dataTlb,
+      first.entry,
+    );
+  }
+}

@@ -53,6 +53,7 @@ function accepts(op: Operation, { mode }: Operand): boolean {
 }
 
 function shiftByConstant(asm: Assembler, op: Operation, count: number, target: Operand): void {
+  if (count === 0) return;
   if (count === 2 * MAX_QUICK && op === 'shl') {
     asm.instruction(Opcode.SWAP, target);
     return asm.instruction(sized(Opcode.CLR, 2), target);
@@ -69,7 +70,7 @@ function apply(asm: Assembler, op: Operation, source: Operand, target: Operand):
   const isImmediate = source.mode === 'immediate';
   if (op === 'add' && isQuick(source)) addQuick(asm, source.value, target);
   else if (BASIC[op]) asm.instruction(BASIC[op] | field(register), source);
-  else if (SHIFTS[op] && isImmediate) return shiftByConstant(asm, op, source.value, target);
+  else if (SHIFTS[op] && isImmediate) return shiftByConstant(asm, op, source.value & 63, target);
   else if (SHIFTS[op])
     asm.instruction(SHIFTS[op] | Opcode.COUNT_IN_REGISTER | field(source.register), target);
   else if (op === 'xor' && !isImmediate) asm.instruction(Opcode.EOR | field(source.register), target);

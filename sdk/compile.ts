@@ -16,8 +16,10 @@ type Compiler = (file: string, options: CompileOptions) => Promise<Uint8Array>;
 
 /** Each compiler is loaded when it is needed, since loading all would slow every command down. */
 const load = createRequire(__filename);
-const script: Compiler = (file, options) => (load('./script') as { compileScript: Compiler }).compileScript(file, options);
-const wasm: Compiler = (file, options) => (load('./wasm') as { compileWasm: Compiler }).compileWasm(file, options);
+const script: Compiler = (file, options) =>
+  (load('./script') as { compileScript: Compiler }).compileScript(file, options);
+const wasm: Compiler = (file, options) =>
+  (load('./wasm') as { compileWasm: Compiler }).compileWasm(file, options);
 const native: Compiler = (file, options) => (load('./c') as { compileC: Compiler }).compileC(file, options);
 const asItIs: Compiler = async (file) => readUserFile(file, MAX_PROGRAM_BYTES);
 
@@ -35,7 +37,7 @@ const COMPILERS: Record<string, Compiler> = {
   '.elf': asItIs,
 };
 
-function requireReadable(file: string): void {
+export function requireReadable(file: string): void {
   try {
     accessSync(file, constants.R_OK);
     if (statSync(file).isDirectory()) throw new Error('it is a folder');
@@ -50,7 +52,9 @@ export async function compile(file: string, options: CompileOptions = {}): Promi
   const compiler = COMPILERS[extname(file)] ?? asItIs;
   const elf = await compiler(file, { check: options.check });
   if (!(extname(file) in COMPILERS) && !isElf(elf)) {
-    throw new UsageError(`${file} is neither an ELF file nor named as a source (${Object.keys(COMPILERS).join(', ')})`);
+    throw new UsageError(
+      `${file} is neither an ELF file nor named as a source (${Object.keys(COMPILERS).join(', ')})`,
+    );
   }
   return elf;
 }

@@ -1,3 +1,5 @@
+import type { EndCause } from './client/types';
+
 /** What `coylab` exits with when the status is not a program's own. */
 export const ExitStatus = {
   USAGE: 2,
@@ -8,3 +10,10 @@ export const ExitStatus = {
   /** What a shell reports for a process that SIGPIPE ended. */
   BROKEN_PIPE: 141,
 } as const;
+
+/** What `coylab run` exits with when its program has ended. */
+export function statusOfEnd(cause: EndCause, ownStatus: number): number {
+  if (cause === 'exited') return ownStatus;
+  if (cause === 'faulted') return ExitStatus.FAULT;
+  return cause === 'timed-out' ? ExitStatus.TIMEOUT : ExitStatus.LAB;
+}

@@ -22,7 +22,8 @@ export function formatBytes(bytes: number): string {
 export function readUserFile(file: string, maxBytes: number): Buffer {
   try {
     const { size } = statSync(file);
-    if (size > maxBytes) throw new Error(`it is ${formatBytes(size)}, and the limit is ${formatBytes(maxBytes)}`);
+    if (size > maxBytes)
+      throw new Error(`it is ${formatBytes(size)}, and the limit is ${formatBytes(maxBytes)}`);
     return readFileSync(file);
   } catch (error) {
     throw new UsageError(`cannot read ${file}: ${causeOf(error)}`);

@@ -8,6 +8,7 @@ export type { ConnectOptions } from './client/locate';
 export type { Program, RunResult } from './client/program';
 export type { Screen } from './client/screen';
 export type * from './client/types';
+export type { FirmwareState, UpdateOptions, UpdateProgress, Updates } from './client/updates';
 export { compile, type CompileOptions } from './compile';
 export type { BoardOptions } from './local-lab/options';
 export { startLab } from './local-lab/private-lab';

@@ -1,6 +1,15 @@
 /** gRPC calls as promises and async iterables. */
 import { Readable } from 'node:stream';
-import type { ChannelCredentials, Client, ClientOptions, ClientReadableStream, Metadata, MethodDefinition, ServiceDefinition, ServiceError } from '@grpc/grpc-js';
+import type {
+  ChannelCredentials,
+  Client,
+  ClientOptions,
+  ClientReadableStream,
+  Metadata,
+  MethodDefinition,
+  ServiceDefinition,
+  ServiceError,
+} from '@grpc/grpc-js';
 import type { MethodDefinition as Described } from '@grpc/proto-loader';
 import { createClient } from '../../common/rpc/client';
 import { loadProtoPackage } from '../../common/rpc/protos';
@@ -17,8 +26,8 @@ const OPTIONS: ClientOptions = {
   'grpc.enable_retries': 0,
 };
 
-type RequestOf<M> = M extends Described<infer Request, infer _A, infer _B, infer _C> ? Request : never;
-type ResponseOf<M> = M extends Described<infer _A, infer _B, infer _C, infer Response> ? Response : never;
+type RequestOf<M> = M extends { requestSerialize: (request: infer Request) => unknown } ? Request : never;
+type ResponseOf<M> = M extends { responseDeserialize: (bytes: Buffer) => infer Response } ? Response : never;
 
 /** One service, typed by its generated definition. An aborted call throws the signal's reason. */
 export interface ServiceClient<Definition> {
@@ -53,7 +62,13 @@ export abstract class Channel {
   private closed = false;
 
   /** `anyService` is the full name of one of the package's services. */
-  constructor(anyService: string, address: string, private readonly metadata: Metadata, options: ClientOptions, security?: ChannelCredentials) {
+  constructor(
+    anyService: string,
+    address: string,
+    private readonly metadata: Metadata,
+    options: ClientOptions,
+    security?: ChannelCredentials,
+  ) {
     this.protoPackage = anyService.slice(0, anyService.lastIndexOf('.'));
     this.client = createClient(anyService, address, { ...OPTIONS, ...options }, security);
   }
@@ -102,7 +117,10 @@ export abstract class Channel {
     this.checkOpen(signal);
     const { path, responseDeserialize } = method;
     const bytes = encode(method, request);
-    yield* this.read(this.client.makeServerStreamRequest(path, asItIs, responseDeserialize, bytes, this.metadata), signal);
+    yield* this.read(
+      this.client.makeServerStreamRequest(path, asItIs, responseDeserialize, bytes, this.metadata),
+      signal,
+    );
   }
 
   private async *duplex(
@@ -111,7 +129,12 @@ export abstract class Channel {
     signal?: AbortSignal,
   ): AsyncGenerator<unknown> {
     this.checkOpen(signal);
-    const call = this.client.makeBidiStreamRequest(path, requestSerialize, responseDeserialize, this.metadata);
+    const call = this.client.makeBidiStreamRequest(
+      path,
+      requestSerialize,
+      responseDeserialize,
+      this.metadata,
+    );
     const failed = new AbortController();
     const source = Readable.from(requests).on('error', (error) => failed.abort(error));
     source.pipe(call);
@@ -181,4 +204,3 @@ function encode(method: Method, request: unknown): Buffer {
     `the request is ${formatBytes(bytes.length)}, and the limit is ${formatBytes(MAX_MESSAGE_BYTES)}`,
   );
 }
-

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { StateFolder } from '../state/folder';
 import { Connection } from './connection';
 import { ConnectionError, LabError } from './errors';
@@ -5,6 +6,7 @@ import { Lab } from './lab';
 import { localLab, namedLab, rememberedLab, type ConnectOptions, type LabTarget } from './locate';
 
 const FIRST_ANSWER_SECONDS = 15;
+const RETRY_MS = 100;
 
 /** Connects, and proves with a first call that the lab is there and takes the token. */
 export async function connectTo(target: LabTarget, onClose?: () => Promise<void>): Promise<Lab> {
@@ -16,21 +18,34 @@ export async function connectTo(target: LabTarget, onClose?: () => Promise<void>
   } catch (error) {
     await lab.close();
     if (!limit.aborted) throw error;
-    throw new LabError('DEADLINE_EXCEEDED', `no lab answers at ${target.address}: nothing came in ${FIRST_ANSWER_SECONDS} s`);
+    throw new LabError(
+      'DEADLINE_EXCEEDED',
+      `no lab answers at ${target.address}: nothing came in ${FIRST_ANSWER_SECONDS} s`,
+    );
   }
+}
+
+/** A lab that holds the folder's lock and does not answer is starting, or restarting its orchestrator. */
+async function findLocalLab(options: ConnectOptions): Promise<Lab | undefined> {
+  const folder = new StateFolder(options.state);
+  for (const deadline = Date.now() + FIRST_ANSWER_SECONDS * 1000; Date.now() < deadline; await sleep(RETRY_MS)) {
+    const target = localLab(options);
+    try {
+      if (target) return await connectTo(target);
+    } catch (error) {
+      if (!(error instanceof ConnectionError)) throw error;
+    }
+    if (!folder.isLocked) return undefined;
+  }
+  throw new LabError('UNAVAILABLE', `the boot orchestrator of the lab on ${folder.path} is down`);
 }
 
 /** Nothing if no lab is named, running on the state folder or remembered. */
 export async function findLab(options: ConnectOptions): Promise<Lab | undefined> {
   const named = namedLab(options);
   if (named) return connectTo(named);
-  const local = localLab(options);
-  try {
-    if (local) return await connectTo(local);
-  } catch (error) {
-    // A lab that was killed has left its address behind. One that holds its lock is restarting a service.
-    if (!(error instanceof ConnectionError) || new StateFolder(options.state).isLocked) throw error;
-  }
+  const local = await findLocalLab(options);
+  if (local) return local;
   const remembered = rememberedLab(options);
   return remembered && connectTo(remembered);
 }

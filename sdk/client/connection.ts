@@ -1,5 +1,6 @@
 /** A tester's connection to the services of `coylab.lab.v1`. */
 import { setTimeout as sleep } from 'node:timers/promises';
+import { createSecureContext } from 'node:tls';
 import { credentials, Metadata, status, type ServiceError } from '@grpc/grpc-js';
 import { UsageError } from '../../common/errors';
 import { Channel } from './channel';
@@ -19,7 +20,8 @@ export class Connection extends Channel {
     const metadata = new Metadata();
     if (token) metadata.set('authorization', `Bearer ${token}`);
     const options = tls?.serverName ? { 'grpc.ssl_target_name_override': tls.serverName } : {};
-    const security = tls && credentials.createSsl(tls.ca ? Buffer.from(tls.ca) : null);
+    // A partial chain lets the lab's own certificate be the one that is trusted, whoever signed it.
+const security = tls && credentials.createFromSecureContext(createSecureContext({ ca: tls.ca, allowPartialTrustChain: true }));
     super(`${LAB_PACKAGE}.BoardService`, address, metadata, options, security);
     this.address = address;
   }
@@ -61,7 +63,10 @@ export class Connection extends Channel {
     }
     if (!this.answered) return new ConnectionError(`no lab answers at ${this.address}: ${causeOf(error)}`);
     if (error.code === status.UNIMPLEMENTED) {
-      return new LabError('UNIMPLEMENTED', `the lab at ${this.address} is too old for this: ${error.details}`);
+      return new LabError(
+        'UNIMPLEMENTED',
+        `the lab at ${this.address} is too old for this: ${error.details}`,
+      );
     }
     return new ConnectionError(`lost the connection to the boot orchestrator at ${this.address}`);
   }
@@ -70,7 +75,8 @@ export class Connection extends Channel {
 function causeOf({ code, details }: ServiceError): string {
   if (details.includes('ECONNREFUSED')) return 'nothing listens there (`coylab up` starts a lab)';
   if (/name resolution/i.test(details)) return 'the host is unknown';
-  if (/certificate/i.test(details)) return `its TLS certificate is not trusted (see \`coylab login --ca\`): ${details}`;
+  if (/certificate/i.test(details))
+    return `its TLS certificate is not trusted (see \`coylab login --ca\`): ${details}`;
   if (code === status.UNIMPLEMENTED) return 'another gRPC service listens there';
   return 'the connection failed; check the port, and whether the lab uses TLS';
 }

@@ -5,14 +5,9 @@ import type * as Lease from '../../common/generated/coylab/lab/v1/LeaseStatus';
 import type { Program } from '../../common/generated/coylab/lab/v1/Program';
 import type * as End from '../../common/generated/coylab/lab/v1/ProgramEnd';
 import type { ReadEventsResponse } from '../../common/generated/coylab/lab/v1/ReadEventsResponse';
-import { ExitStatus } from '../exit-status';
+import { statusOfEnd } from '../exit-status';
 import { MAX_SECONDS } from '../limits';
 import type { BoardStatus, EndCause, LabEvent, LeaseStatus, ProgramEnd, ProgramInfo } from './types';
-
-const STATUS_BY_CAUSE: Partial<Record<EndCause, number>> = {
-  faulted: ExitStatus.FAULT,
-  'timed-out': ExitStatus.TIMEOUT,
-};
 
 /** END_CAUSE_TIMED_OUT becomes timed-out. Each of these enums has a name of two words. */
 function wordOf<Word extends string>(enumValue: string): Word {
@@ -32,7 +27,7 @@ export function leaseStatusOf(lease: Lease.LeaseStatus | null): LeaseStatus {
 export function endOf(end: End.ProgramEnd | null): ProgramEnd {
   const { exitStatus, reason, fault } = end!;
   const cause = wordOf<EndCause>(end!.cause);
-  const status = cause === 'exited' ? exitStatus : (STATUS_BY_CAUSE[cause] ?? ExitStatus.LAB);
+  const status = statusOfEnd(cause, exitStatus);
   if (!fault) return { cause, status, reason };
   const { kind, address, pc, functionName } = fault;
   return { cause, status, reason, fault: { kind, address, pc, functionName: functionName || undefined } };

@@ -10,6 +10,7 @@ import { Lease, type LeaseOptions } from './lease';
 import { inputPieces, Program, type RunResult } from './program';
 import { Screen } from './screen';
 import type { BoardStatus, Chunk, LabEvent, LabStatus, ProgramInfo, ReadOptions } from './types';
+import { Updates } from './updates';
 
 export interface StartOptions extends CompileOptions {
   args?: string[];
@@ -30,10 +31,14 @@ export interface StartOptions extends CompileOptions {
 export interface ResetOptions {
   /** Skips the boot ROM and puts a kernel (ELF) and system image straight into memory; by default the lab's own. */
   directLoad?: { kernel?: Uint8Array; system?: Uint8Array };
+/** Sends the boot ROM into recovery, whatever the code flash holds. */
+forceRecovery?: boolean;
 }
 
 /** A connection to a lab, as one tester. */
 export class Lab {
+/** Firmware and keys. */
+readonly updates: Updates;
   private readonly boardService: ServiceClient<BoardServiceDefinition>;
   private readonly programService: ServiceClient<ProgramServiceDefinition>;
   private readonly leaseService: ServiceClient<LeaseServiceDefinition>;
@@ -45,7 +50,8 @@ export class Lab {
     readonly connection: Connection,
     private readonly onClose?: () => Promise<void>,
   ) {
-    this.boardService = connection.service('BoardService');
+    this.updates = new Updates(connection);
+this.boardService = connection.service('BoardService');
     this.programService = connection.service('ProgramService');
     this.leaseService = connection.service('LeaseService');
     this.testerService = connection.service('TesterService');
@@ -57,7 +63,11 @@ export class Lab {
   }
 
   async status(signal?: AbortSignal): Promise<LabStatus> {
-    const { board, lease, leds, buttons, cycles, programs, caller } = await this.boardService.call('GetStatus', {}, signal);
+    const { board, lease, leds, buttons, cycles, programs, caller } = await this.boardService.call(
+      'GetStatus',
+      {},
+      signal,
+    );
     return { ...boardStatusOf(board), leds, buttons, cycles, programs, lease: leaseStatusOf(lease), caller };
   }
 
@@ -100,8 +110,8 @@ export class Lab {
   }
 
   /** Reboots, and resolves when the boot has ended, well or not. */
-  async reset({ directLoad }: ResetOptions = {}): Promise<BoardStatus> {
-    return boardStatusOf((await this.boardService.call('Reset', { directLoad })).board);
+  async reset({ directLoad, forceRecovery }: ResetOptions = {}): Promise<BoardStatus> {
+    return boardStatusOf((await this.boardService.call('Reset', { directLoad, forceRecovery })).board);
   }
 
   async setPower(on: boolean): Promise<BoardStatus> {
@@ -156,13 +166,26 @@ export class Lab {
    * Lets virtual time pass on a lab with stepped pacing. `activity` is console output, program output or a
    * program's end; all output up to the time reached can then be read.
    */
-  async advance(cycles: number, { untilActivity = false } = {}): Promise<{ cycles: number; activity: boolean }> {
+  async advance(
+    cycles: number,
+    { untilActivity = false } = {},
+  ): Promise<{ cycles: number; activity: boolean }> {
     return this.boardService.call('Advance', { cycles, untilActivity });
   }
 
   /** Resolves once the lease is granted. */
   acquireLease(options: LeaseOptions = {}): Promise<Lease> {
     return Lease.acquire(this.connection, options);
+  }
+
+  /** Renews whichever lease this tester holds, and gives the seconds that it now has. */
+  async renewLease(): Promise<number> {
+    return (await this.leaseService.call('RenewLease', {})).ttlMs / 1000;
+  }
+
+  /** Releases whichever lease this tester holds. */
+  async releaseLease(): Promise<void> {
+    await this.leaseService.call('ReleaseLease', {});
   }
 
   /** Takes the lease from its holder, and gives that tester's name. For the administrator. */

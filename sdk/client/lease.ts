@@ -38,9 +38,16 @@ export class Lease {
 
   /** @internal */
   static async acquire(connection: Connection, options: LeaseOptions): Promise<Lease> {
-    const request = { ttlMs: millisecondsOf(options.ttl, 'ttl'), waitMs: millisecondsOf(options.wait, 'wait') };
+    const request = {
+      ttlMs: millisecondsOf(options.ttl, 'ttl'),
+      waitMs: millisecondsOf(options.wait, 'wait'),
+    };
     const service = connection.service<LeaseServiceDefinition>('LeaseService');
-    for await (const { position, holder, leaseId, ttlMs } of service.stream('AcquireLease', request, options.signal)) {
+    for await (const { position, holder, leaseId, ttlMs } of service.stream(
+      'AcquireLease',
+      request,
+      options.signal,
+    )) {
       if (position > 0) {
         options.onQueued?.(position, holder);
         continue;

@@ -25,7 +25,8 @@ export interface LabTarget {
 
 function givenToken(options: ConnectOptions): string | undefined {
   const token = (options.token ?? process.env.COYLAB_TOKEN)?.trim();
-  if (token && !/^[!-~]{1,200}$/.test(token)) throw new UsageError('the token is not one that a lab gives out');
+  if (token && !/^[!-~]{1,200}$/.test(token))
+    throw new UsageError('the token is not one that a lab gives out');
   // An empty --token, as from an unset variable in a script, must not make its user the administrator.
   return options.token === undefined ? token || undefined : token;
 }
@@ -44,7 +45,9 @@ export function namedLab(options: ConnectOptions): LabTarget | undefined {
   if (name === undefined) return undefined;
   const { address, tls } = parseLabAddress(name);
   const local = localLab(options);
-  const known = readLogins().find((login) => login.address === address) ?? (local?.address === address ? local : undefined);
+  const known =
+    readLogins().find((login) => login.address === address) ??
+    (local?.address === address ? local : undefined);
   const caFile = options.ca || process.env.COYLAB_CA;
   return {
     address,
@@ -57,7 +60,9 @@ export function namedLab(options: ConnectOptions): LabTarget | undefined {
 export function localLab(options: ConnectOptions): LabTarget | undefined {
   const folder = new StateFolder(options.state);
   const running = folder.readRecord() && folder.runningLab;
-  return running && { address: running.address, tls: running.tls, token: givenToken(options) ?? folder.adminToken };
+  return (
+    running && { address: running.address, tls: running.tls, token: givenToken(options) ?? folder.adminToken }
+  );
 }
 
 /** The latest login, unless the user has named a state folder. */

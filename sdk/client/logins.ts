@@ -17,7 +17,10 @@ export function readLogins(): LabTarget[] {
   const stored = readJson(loginsFile()) as { format: number; logins: LabTarget[] } | undefined;
   if (stored === undefined) return [];
   if (stored?.format === LOGINS_FORMAT && Array.isArray(stored.logins)) return stored.logins;
-  throw new Refusal('FAILED_PRECONDITION', `${loginsFile()} is damaged, or from a newer version of Coyotos Lab`);
+  throw new Refusal(
+    'FAILED_PRECONDITION',
+    `${loginsFile()} is damaged, or from a newer version of Coyotos Lab`,
+  );
 }
 
 export function writeLogins(logins: LabTarget[]): void {

@@ -44,12 +44,15 @@ export class Program {
   /** Appends to standard input, at the pace at which the program reads. */
   write(data: string | Uint8Array): Promise<void> {
     return this.inOrder(async () => {
-      for (const piece of inputPieces(data)) await this.service.call('WriteInput', { id: this.id, data: piece });
+      for (const piece of inputPieces(data))
+        await this.service.call('WriteInput', { id: this.id, data: piece });
     });
   }
 
   closeInput(): Promise<void> {
-    return this.inOrder(async () => void (await this.service.call('WriteInput', { id: this.id, close: true })));
+    return this.inOrder(
+      async () => void (await this.service.call('WriteInput', { id: this.id, close: true })),
+    );
   }
 
   wait(): Promise<ProgramEnd> {

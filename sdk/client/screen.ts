@@ -36,7 +36,6 @@ export class Screen {
   }
 
   toPng(): Buffer {
-
     const png = new PNG({ width: this.width, height: this.height });
     png.data = this.toRgba();
     return PNG.sync.write(png, { colorType: 2 });

@@ -27,7 +27,15 @@ async function freePorts(count: number): Promise<number[]> {
   return ports;
 }
 
-function boardSettings({ caches, translation, engine, pacing, bootFlash, kernel, system }: BoardOptions): NodeJS.ProcessEnv {
+function boardSettings({
+  caches,
+  translation,
+  engine,
+  pacing,
+  bootFlash,
+  kernel,
+  system,
+}: BoardOptions): NodeJS.ProcessEnv {
   return {
     COYLAB_CACHES: caches?.toString(),
     COYLAB_TRANSLATION: translation,
@@ -60,7 +68,9 @@ export class LocalLab {
       } catch (error) {
         await lab.stop();
         // Another process may have taken a port between our choosing it and the service's start.
-        const portTaken = [machinePort, devicesPort].some((port) => messageOf(error).includes(`:${port}: the port is in use`));
+        const portTaken = [machinePort, devicesPort].some((port) =>
+          messageOf(error).includes(`:${port}: the port is in use`),
+        );
         if (!portTaken || attempt === START_ATTEMPTS) throw error;
       }
     }
@@ -71,7 +81,7 @@ export class LocalLab {
     return localLab({ state: this.folder.path, token: this.folder.adminToken })!;
   }
 
-  /** The orchestrator goes first, so that it can tell its clients why their programs end. */
+  /** The orchestrator goes first, so that it does not report the other two as lost. */
   async stop(): Promise<void> {
     await this.services.boot.stop();
     await Promise.all([this.services.machine.stop(), this.services.devices.stop()]);
@@ -92,13 +102,22 @@ function describeServices(
     COYLAB_DEVICES: `${LOOPBACK}:${devicesPort}`,
   };
   const service = (name: ServiceName, own: NodeJS.ProcessEnv): ServiceProcess =>
-    new ServiceProcess(name, { ...shared, ...withoutUnset(own) }, folder.file('logs', `${name}.log`), options.onNote ?? (() => {}));
+    new ServiceProcess(
+      name,
+      { ...shared, ...withoutUnset(own) },
+      folder.file('logs', `${name}.log`),
+      options.onNote ?? (() => {}),
+    );
   // A user's own boot flash gets flash chips of its own, and so cannot harm the lab's.
   const ownFirmware = options.bootFlash || process.env.COYLAB_BOOT_FLASH;
   const flashFolder = ownFirmware ? folder.file('own-firmware') : folder.path;
   return {
     boot: service('boot', { ...boardSettings(options), ...options.settings }),
     machine: service('machine', { COYLAB_HOST: LOOPBACK, COYLAB_PORT: String(machinePort) }),
-    devices: service('devices', { COYLAB_HOST: LOOPBACK, COYLAB_PORT: String(devicesPort), COYLAB_STATE: flashFolder }),
+    devices: service('devices', {
+      COYLAB_HOST: LOOPBACK,
+      COYLAB_PORT: String(devicesPort),
+      COYLAB_STATE: flashFolder,
+    }),
   };
 }

@@ -20,7 +20,10 @@ const PRIVATE_SETTINGS = {
 };
 
 /** Gives the administrator's connection, whose `close` stops the lab, and the lab's processes. */
-export async function startPrivateLab(options: LocalLabOptions, signal?: AbortSignal): Promise<{ lab: Lab; local: LocalLab }> {
+export async function startPrivateLab(
+  options: LocalLabOptions,
+  signal?: AbortSignal,
+): Promise<{ lab: Lab; local: LocalLab }> {
   const folder = new StateFolder(mkdtempSync(join(tmpdir(), 'coylab-')));
   let local: LocalLab | undefined;
   let lab: Lab | undefined;

@@ -51,7 +51,10 @@ export class ServiceProcess {
     await exited;
     if (report && child.exitCode === USAGE_EXIT_CODE) throw new UsageError(report.reason);
     const title = SERVICE_TITLES[this.name];
-    throw new LabError('UNAVAILABLE', `the ${title} did not start: ${report?.reason ?? `it ${fateOf(child)}`}`);
+    throw new LabError(
+      'UNAVAILABLE',
+      `the ${title} did not start: ${report?.reason ?? `it ${fateOf(child)}`}`,
+    );
   }
 
   async stop(): Promise<void> {
@@ -87,7 +90,9 @@ export class ServiceProcess {
   }
 
   private restartAfter(dead: ChildProcess, lifeMs: number): void {
-    this.onNote(`the ${SERVICE_TITLES[this.name]} ${fateOf(dead)}; restarting it (its log is ${this.logFile})`);
+    this.onNote(
+      `the ${SERVICE_TITLES[this.name]} ${fateOf(dead)}; restarting it (its log is ${this.logFile})`,
+    );
     if (lifeMs > STEADY_MS) this.restartPause = RESTART_PAUSE_MS.FIRST;
     this.restartTimer = setTimeout(() => this.spawn(), this.restartPause);
     this.restartPause = Math.min(2 * this.restartPause, RESTART_PAUSE_MS.LONGEST);

@@ -65,7 +65,10 @@ export class StateFolder {
     const record = readJson(this.file('state.json')) as StateRecord | null | undefined;
     if (record === undefined) return undefined;
     if (!Number.isInteger(record?.format)) {
-      throw new Refusal('FAILED_PRECONDITION', `${this.file('state.json')} is damaged: it has no format version`);
+      throw new Refusal(
+        'FAILED_PRECONDITION',
+        `${this.file('state.json')} is damaged: it has no format version`,
+      );
     }
     if (record!.format > STATE_FORMAT) {
       throw new Refusal(
@@ -87,7 +90,10 @@ export class StateFolder {
     try {
       mkdirSync(this.file('logs'), { recursive: true, mode: 0o700 });
     } catch (error) {
-      throw new Refusal('FAILED_PRECONDITION', `cannot make the state folder ${this.path}: ${causeOf(error)}`);
+      throw new Refusal(
+        'FAILED_PRECONDITION',
+        `cannot make the state folder ${this.path}: ${causeOf(error)}`,
+      );
     }
   }
 }

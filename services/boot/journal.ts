@@ -53,7 +53,11 @@ export class Journal {
       throw new Refusal('NOT_FOUND', 'the boot orchestrator has restarted, and its offsets with it');
     }
     if (follow) return yield* log.follow(offset, signal);
-    for (let chunk = log.read(offset); chunk.entries.length > 0; chunk = log.read(chunk.offset + chunk.entries.length)) {
+    for (
+      let chunk = log.read(offset);
+      chunk.entries.length > 0;
+      chunk = log.read(chunk.offset + chunk.entries.length)
+    ) {
       yield chunk;
     }
   }

@@ -32,7 +32,7 @@ export const settingsSchema = serviceSettings(DEFAULT_PORT).extend({
   quotaMemoryMib: whole(1, 128).default(48),
   quotaProcesses: whole(1, 1024).default(64),
   quotaPrograms: whole(1, 256).default(32),
-  quotaOutputMib: whole(1, 4096).default(64),
+  quotaOutputMib: whole(1, 1024).default(16),
   maxLeaseSeconds: whole(1, 604_800).default(3600),
 });
 

@@ -38,16 +38,23 @@ export class Cli {
     this.child.stdin.on('error', () => {});
     this.child.stdout.setEncoding('utf8').on('data', (text) => (this.stdout += text));
     this.child.stderr.setEncoding('utf8').on('data', (text) => (this.stderr += text));
-    this.result = once(this.child, 'close').then(([status]) => ({ status, stdout: this.stdout, stderr: this.stderr }));
+    this.result = once(this.child, 'close').then(([status]) => ({
+      status,
+      stdout: this.stdout,
+      stderr: this.stderr,
+    }));
   }
 
   /** Waits until the output matches, and fails if the command ends first. */
   async until(pattern: RegExp, stream: 'stdout' | 'stderr' = 'stdout'): Promise<RegExpExecArray> {
-    for (let ended = false; ; ) {
+    for (let ended = false; ;) {
       const match = pattern.exec(this[stream]);
       if (match) return match;
       if (ended) throw new Error(`coylab ended without printing ${pattern}:\n${this.stdout}${this.stderr}`);
-      ended = await Promise.race([once(this.child[stream], 'data').then(() => false), this.result.then(() => true)]);
+      ended = await Promise.race([
+        once(this.child[stream], 'data').then(() => false),
+        this.result.then(() => true),
+      ]);
     }
   }
 

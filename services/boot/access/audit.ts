@@ -21,7 +21,8 @@ export interface AuditEntry {
 function summarise(this: Record<string, unknown>, key: string, value: unknown): unknown {
   const original = this[key];
   if (key.startsWith('_')) return undefined;
-  if (original instanceof Uint8Array) return { bytes: original.length };
+  if (/key$/i.test(key) && value) return '(withheld)';
+if (original instanceof Uint8Array) return { bytes: original.length };
   if (typeof value === 'string') return value.slice(0, MAX_TEXT);
   return Array.isArray(value) ? value.slice(0, MAX_ITEMS) : value;
 }
@@ -39,9 +40,14 @@ export class Audit {
     if (entry.tester === null && !this.hasRoomForStranger()) return;
     try {
       rotateIfLarge(this.file);
-      appendFileSync(this.file, `${JSON.stringify({ time: new Date(), ...entry }, summarise)}\n`, { mode: 0o600 });
+      appendFileSync(this.file, `${JSON.stringify({ time: new Date(), ...entry }, summarise)}\n`, {
+        mode: 0o600,
+      });
     } catch (error) {
-      this.log.error({ err: error, tester: entry.tester, action: entry.action }, 'cannot write the audit log');
+      this.log.error(
+        { err: error, tester: entry.tester, action: entry.action },
+        'cannot write the audit log',
+      );
     }
   }
 

@@ -46,16 +46,21 @@ export class Gate {
     });
   }
 
+  /** The name of the token's owner. */
+  identify({ token, action, from }: Pick<Attempt, 'token' | 'action' | 'from'>): string {
+    const name = token ? this.testers.identify(token) : undefined;
+    if (name) return name;
+    this.audit.record({ tester: null, action, from, outcome: token ? 'unknown token' : 'no token' });
+    const cause = token ? 'the lab does not know this token, or it was revoked' : 'the lab needs a token';
+    throw new Refusal('UNAUTHENTICATED', `${cause}; its administrator makes one with \`coylab user add NAME\``);
+  }
+
   /** Does `work` if the caller may. It fails as soon as the caller's signal aborts, even if `work` goes on. */
   async pass<T>(attempt: Attempt, work: (caller: Caller) => T | Promise<T>): Promise<T> {
-    const { token, access, action, from, request } = attempt;
-    const name = token ? this.testers.identify(token) : undefined;
-    if (!name) {
-      this.audit.record({ tester: null, action, from, outcome: token ? 'unknown token' : 'no token' });
-      const cause = token ? 'the lab does not know this token, or it was revoked' : 'the lab needs a token';
-      throw new Refusal('UNAUTHENTICATED', `${cause}; its administrator makes one with \`coylab user add NAME\``);
-    }
-    const record = (outcome: string): void => this.audit.record({ tester: name, action, from, request, outcome });
+    const { access, action, from, request } = attempt;
+    const name = this.identify(attempt);
+    const record = (outcome: string): void =>
+      this.audit.record({ tester: name, action, from, request, outcome });
     try {
       const result = await this.admit(name, attempt, (caller) => {
         if (attempt.lasting && access !== 'watch') record('begun');
@@ -64,16 +69,23 @@ export class Gate {
       if (access !== 'watch') record('ok');
       return result;
     } catch (error) {
-      if (access !== 'watch' || (error instanceof Refusal && error.code === 'PERMISSION_DENIED')) record(messageOf(error));
+      if (access !== 'watch' || (error instanceof Refusal && error.code === 'PERMISSION_DENIED'))
+        record(messageOf(error));
       throw error;
     }
   }
 
-  private async admit<T>(name: string, { access, signal }: Attempt, work: (caller: Caller) => T | Promise<T>): Promise<T> {
+  private async admit<T>(
+    name: string,
+    { access, signal }: Attempt,
+    work: (caller: Caller) => T | Promise<T>,
+  ): Promise<T> {
     const isAdmin = name === ADMINISTRATOR;
-    if (access === 'admin' && !isAdmin) throw new Refusal('PERMISSION_DENIED', "only the lab's administrator may do that");
+    if (access === 'admin' && !isAdmin)
+      throw new Refusal('PERMISSION_DENIED', "only the lab's administrator may do that");
     const calls = this.openCalls.get(name) ?? new Set();
-    if (calls.size >= MAX_OPEN_CALLS) throw new Refusal('RESOURCE_EXHAUSTED', `the limit is ${MAX_OPEN_CALLS} open calls for each tester`);
+    if (calls.size >= MAX_OPEN_CALLS)
+      throw new Refusal('RESOURCE_EXHAUSTED', `the limit is ${MAX_OPEN_CALLS} open calls for each tester`);
 
     const call = new AbortController();
     setMaxListeners(0, call.signal);

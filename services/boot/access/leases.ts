@@ -3,6 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { Refusal, UsageError } from '../../../common/errors';
 import type { LeaseStatus } from '../../../sdk/client/types';
 import { Changes } from '../changes';
+import type { Audit } from './audit';
 
 const DEFAULT_TTL_MS = 60_000;
 const MIN_TTL_MS = 100;
@@ -37,7 +38,7 @@ export class Leases {
   /** Each tester's latest lease that was asked for, so that its end can be explained. */
   private readonly latest = new Map<string, Grant>();
 
-  constructor(private readonly maxTtlMs: number) {}
+  constructor(private readonly maxTtlMs: number, private readonly audit: Pick<Audit, 'record'>) {}
 
   get current(): Grant | undefined {
     return this.held;
@@ -46,7 +47,9 @@ export class Leases {
   get status(): LeaseStatus {
     return {
       holder: this.held?.holder ?? null,
-      remainingSeconds: this.held?.ttlMs ? Math.max(0, Math.round(this.held.expiresAt - performance.now())) / 1000 : 0,
+      remainingSeconds: this.held?.ttlMs
+        ? Math.max(0, Math.round(this.held.expiresAt - performance.now())) / 1000
+        : 0,
       queue: this.queue.map(({ tester }) => tester),
     };
   }
@@ -85,7 +88,12 @@ export class Leases {
   }
 
   /** Yields each new place in the queue, then the grant. Without `waitMs` it waits without limit. */
-  async *acquire(tester: string, ttlMs: number, waitMs: number | undefined, signal: AbortSignal): AsyncGenerator<AcquireProgress> {
+  async *acquire(
+    tester: string,
+    ttlMs: number,
+    waitMs: number | undefined,
+    signal: AbortSignal,
+  ): AsyncGenerator<AcquireProgress> {
     const waiter: Waiter = { tester, ttlMs: this.checkTtl(ttlMs) };
     if (!this.held) waiter.grant = this.grant(tester, waiter.ttlMs);
     else if (this.held.holder === tester && (this.held.ttlMs > 0 || this.queue.length === 0)) {
@@ -129,10 +137,16 @@ export class Leases {
   private checkTtl(ttlMs: number): number {
     if (ttlMs === 0) return Math.min(DEFAULT_TTL_MS, this.maxTtlMs);
     if (ttlMs >= MIN_TTL_MS && ttlMs <= this.maxTtlMs) return ttlMs;
-    throw new UsageError(`a lease's time to live must be from ${MIN_TTL_MS / 1000} to ${this.maxTtlMs / 1000} s`);
+    throw new UsageError(
+      `a lease's time to live must be from ${MIN_TTL_MS / 1000} to ${this.maxTtlMs / 1000} s`,
+    );
   }
 
-  private async *wait(waiter: Waiter, waitMs: number | undefined, signal: AbortSignal): AsyncGenerator<AcquireProgress> {
+  private async *wait(
+    waiter: Waiter,
+    waitMs: number | undefined,
+    signal: AbortSignal,
+  ): AsyncGenerator<AcquireProgress> {
     if (waitMs === 0) this.requireNoObstacle(waiter.tester);
     const position = (): number => this.queue.indexOf(waiter) + 1;
     const leave = (): void => {
@@ -155,7 +169,10 @@ export class Leases {
     }
     signal.throwIfAborted();
     if (!waiter.grant) {
-      throw new Refusal('FAILED_PRECONDITION', `${this.held?.holder ?? 'another tester'} still held the board's lease after ${(waitMs ?? 0) / 1000} s`);
+      throw new Refusal(
+        'FAILED_PRECONDITION',
+        `${this.held?.holder ?? 'another tester'} still held the board's lease after ${(waitMs ?? 0) / 1000} s`,
+      );
     }
   }
 
@@ -185,7 +202,11 @@ export class Leases {
     grant.ttlMs = ttlMs;
     grant.expiresAt = performance.now() + ttlMs;
     grant.timer = setTimeout(() => {
-      this.finish(grant, `your lease lapsed, as it was not renewed within ${ttlMs / 1000} s`, this.queue.length > 0);
+      this.finish(
+        grant,
+        `your lease lapsed, as it was not renewed within ${ttlMs / 1000} s`,
+        this.queue.length > 0,
+      );
     }, ttlMs).unref();
     this.latest.set(grant.holder, grant);
     this.changes.announce();
@@ -196,6 +217,7 @@ export class Leases {
     if (grant.end) return;
     clearTimeout(grant.timer);
     grant.end = { reason, evicted };
+if (grant.ttlMs > 0) this.audit.record({ tester: grant.holder, action: 'LeaseEnded', outcome: reason });
     for (const call of grant.calls) call.abort(new Refusal('ABORTED', reason));
     this.held = undefined;
     const next = this.queue.shift();

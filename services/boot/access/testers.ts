@@ -10,7 +10,9 @@ const MAX_TESTERS = 1000;
 const TOKEN_BYTES = 32;
 const NAME = /^[a-z\d][\w.-]{0,31}$/i;
 
-const storedSchema = z.array(z.object({ name: z.string().regex(NAME), tokenSha256: z.string(), addedAt: z.iso.datetime() }));
+const storedSchema = z.array(
+  z.object({ name: z.string().regex(NAME), tokenSha256: z.string(), addedAt: z.iso.datetime() }),
+);
 type Tester = z.output<typeof storedSchema>[number];
 
 function newToken(): string {
@@ -32,7 +34,8 @@ export class Testers extends EventEmitter<{ revoked: [name: string] }> {
     super();
     this.file = folder.file('testers.json');
     const stored = storedSchema.safeParse(readJson(this.file) ?? []);
-    if (!stored.success) throw new Refusal('FAILED_PRECONDITION', `${this.file} is damaged: ${stored.error.issues[0].message}`);
+    if (!stored.success)
+      throw new Refusal('FAILED_PRECONDITION', `${this.file} is damaged: ${stored.error.issues[0].message}`);
     this.testers = stored.data;
     if (!folder.adminToken) writeText(folder.file('admin-token'), `${newToken()}\n`);
     this.adminHash = hashOf(folder.adminToken!);
@@ -41,7 +44,9 @@ export class Testers extends EventEmitter<{ revoked: [name: string] }> {
   /** The name of the token's owner. */
   identify(token: string): string | undefined {
     const hash = hashOf(token);
-    return hash === this.adminHash ? ADMINISTRATOR : this.testers.find(({ tokenSha256 }) => tokenSha256 === hash)?.name;
+    return hash === this.adminHash
+      ? ADMINISTRATOR
+      : this.testers.find(({ tokenSha256 }) => tokenSha256 === hash)?.name;
   }
 
   list(): { name: string; addedAt: Date }[] {
@@ -51,11 +56,16 @@ export class Testers extends EventEmitter<{ revoked: [name: string] }> {
   /** Gives the new tester's token. */
   add(name: string): string {
     if (!NAME.test(name)) {
-      throw new UsageError("a tester's name is 1 to 32 letters, digits, dots, hyphens and underscores, starting with a letter or digit");
+      throw new UsageError(
+        "a tester's name is 1 to 32 letters, digits, dots, hyphens and underscores, starting with a letter or digit",
+      );
     }
-    const taken = [ADMINISTRATOR, ...this.testers.map((tester) => tester.name)].find((other) => other.toLowerCase() === name.toLowerCase());
+    const taken = [ADMINISTRATOR, ...this.testers.map((tester) => tester.name)].find(
+      (other) => other.toLowerCase() === name.toLowerCase(),
+    );
     if (taken) throw new Refusal('ALREADY_EXISTS', `there is already a tester named ${taken}`);
-    if (this.testers.length >= MAX_TESTERS) throw new Refusal('RESOURCE_EXHAUSTED', `the limit is ${MAX_TESTERS} testers`);
+    if (this.testers.length >= MAX_TESTERS)
+      throw new Refusal('RESOURCE_EXHAUSTED', `the limit is ${MAX_TESTERS} testers`);
     const token = newToken();
     this.store([...this.testers, { name, tokenSha256: hashOf(token), addedAt: new Date().toISOString() }]);
     return token;
@@ -63,10 +73,14 @@ export class Testers extends EventEmitter<{ revoked: [name: string] }> {
 
   revoke(name: string): void {
     if (name === ADMINISTRATOR) {
-      throw new Refusal('FAILED_PRECONDITION', "to replace the administrator's token, delete admin-token from the state folder and restart the lab");
+      throw new Refusal(
+        'FAILED_PRECONDITION',
+        "to replace the administrator's token, delete admin-token from the state folder and restart the lab",
+      );
     }
     const others = this.testers.filter((tester) => tester.name !== name);
-    if (others.length === this.testers.length) throw new Refusal('NOT_FOUND', 'there is no tester of that name');
+    if (others.length === this.testers.length)
+      throw new Refusal('NOT_FOUND', 'there is no tester of that name');
     this.store(others);
     this.emit('revoked', name);
   }

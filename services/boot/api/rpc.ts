@@ -3,7 +3,12 @@
  * Caller. Unless it asks for other access, it runs only under the lease.
  */
 import { once } from 'node:events';
-import { Metadata, type ServerDuplexStream, type ServerUnaryCall, type ServerWritableStream } from '@grpc/grpc-js';
+import { basename } from 'node:path/posix';
+import {
+  Metadata, ServerInterceptingCall, type ServerInterceptor, type StatusObject, type ServerDuplexStream,
+  type ServerUnaryCall,
+  type ServerWritableStream,
+} from '@grpc/grpc-js';
 import { Catch, Controller, Inject, UseFilters } from '@nestjs/common';
 import { GrpcMethod, GrpcStreamCall } from '@nestjs/microservices';
 import { catchError, defer, ignoreElements, throwError, type Observable } from 'rxjs';
@@ -20,7 +25,10 @@ export const LOG = Symbol('Log');
 export const SETTINGS = Symbol('Settings');
 
 type Kind = 'unary' | 'streaming' | 'duplex';
-type Call = ServerUnaryCall<unknown, unknown> | ServerWritableStream<unknown, unknown> | ServerDuplexStream<unknown, unknown>;
+type Call =
+  | ServerUnaryCall<unknown, unknown>
+  | ServerWritableStream<unknown, unknown>
+  | ServerDuplexStream<unknown, unknown>;
 type Handler = (request: unknown, caller: Caller) => unknown;
 
 interface Declared {
@@ -58,24 +66,64 @@ async function send(responses: unknown, call: Call, { signal }: Caller): Promise
   }
 }
 
-function serve(controller: Injected, handler: Handler, { kind, access }: Declared, action: string, call: Call): Promise<unknown> {
+function tokenIn(metadata: Metadata): string | undefined {
+  return /^Bearer (.+)$/i.exec(String(metadata.get('authorization')[0]))?.[1];
+}
+
+function serve(
+  controller: Injected,
+  handler: Handler,
+  { kind, access }: Declared,
+  action: string,
+  call: Call,
+): Promise<unknown> {
   const request = 'request' in call ? call.request : undefined;
-  const token = /^Bearer (.+)$/i.exec(String(call.metadata.get('authorization')[0]))?.[1];
-  const attempt = { token, access, action, request, from: call.getPeer(), lasting: kind !== 'unary', signal: signalOf(call) };
+  const token = tokenIn(call.metadata);
+  const attempt = {
+    token,
+    access,
+    action,
+    request,
+    from: call.getPeer(),
+    lasting: kind !== 'unary',
+    signal: signalOf(call),
+  };
   return controller.rpcGate.pass(attempt, (caller) => {
     if (kind === 'unary') return handler.call(controller, request, caller);
-    const input = kind === 'duplex' ? (call as ServerDuplexStream<unknown, unknown>).iterator({ destroyOnReturn: false }) : request;
+    const input =
+      kind === 'duplex'
+        ? (call as ServerDuplexStream<unknown, unknown>).iterator({ destroyOnReturn: false })
+        : request;
     return send(handler.call(controller, input, caller), call, caller);
   });
 }
 
-function answerFor(error: unknown, log: Log): object {
+function answerFor(error: unknown, log: Log): StatusObject {
   const metadata = new Metadata();
   metadata.set(ANSWER_TRAILER, '1');
   return { ...statusFor(error, log), metadata };
 }
 
-function guarded(handler: Handler, method: Declared, action: string): (this: Injected, ...args: unknown[]) => unknown {
+/** Refuses a call without a valid token before its request is read. It covers reflection too, but not health checks. */
+export function requireToken(gate: Gate, log: Log): ServerInterceptor {
+  return ({ path }, call) => {
+    const onReceiveMetadata = (metadata: Metadata, accept: (metadata: Metadata) => void): void => {
+      try {
+        if (!path.startsWith('/grpc.health.v1.Health/')) gate.identify({ token: tokenIn(metadata), action: basename(path), from: call.getPeer() });
+      } catch (error) {
+        return call.sendStatus(answerFor(error, log));
+      }
+      accept(metadata);
+    };
+    return new ServerInterceptingCall(call, { start: (begin) => begin({ onReceiveMetadata }) });
+  };
+}
+
+function guarded(
+  handler: Handler,
+  method: Declared,
+  action: string,
+): (this: Injected, ...args: unknown[]) => unknown {
   if (method.kind === 'duplex') {
     return async function (this: Injected, stream) {
       const call = stream as ServerDuplexStream<unknown, unknown>;
@@ -112,7 +160,11 @@ export function LabService(service: string): ClassDecorator {
     for (const method of declared.get(prototype) ?? []) {
       const rpc = method.key[0].toUpperCase() + method.key.slice(1);
       const descriptor = { value: guarded(prototype[method.key] as Handler, method, rpc) };
-      (method.kind === 'duplex' ? GrpcStreamCall : GrpcMethod)(service, rpc)(prototype, method.key, descriptor);
+      (method.kind === 'duplex' ? GrpcStreamCall : GrpcMethod)(service, rpc)(
+        prototype,
+        method.key,
+        descriptor,
+      );
       prototype[method.key] = descriptor.value;
     }
     Inject(Gate)(prototype, 'rpcGate');

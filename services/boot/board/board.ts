@@ -17,6 +17,7 @@ import type { BootOptions, PowerSettings } from './power-settings';
 import { Watch } from './watch';
 
 const RETRY_MS = { FIRST: 20, LONGEST: 500 } as const;
+const REFRESH_LIMIT_MS = 5000;
 
 export class Board extends EventEmitter<{ boot: [Boot] }> {
   /** Announces each change of `status` and of `panel`. */
@@ -64,7 +65,9 @@ export class Board extends EventEmitter<{ boot: [Boot] }> {
         await programFlash(this.peers, flash);
         this.watch = watch;
         this.lastBootWasSpecial = true;
-        await (this.wantsPower ? this.restart('the lab restarted') : this.powerOff('the board was switched off'));
+        await (this.wantsPower
+          ? this.restart('the lab restarted')
+          : this.powerOff('the board was switched off'));
         pause = RETRY_MS.FIRST;
         if (!watch.signal.aborted) await once(watch.signal, 'abort');
         throw watch.signal.reason;
@@ -87,16 +90,18 @@ export class Board extends EventEmitter<{ boot: [Boot] }> {
   restart(cause: string, options: BootOptions = {}, signal?: AbortSignal): Promise<void> {
     return this.switchPower('on', cause, signal, async (wasOn) => {
       const request = this.power.request(options);
-      const isSpecial = Boolean(request.directLoad || options.forceRecovery);
-      // The switches and a direct load take effect only at power-on.
-      if (wasOn && !isSpecial && !this.lastBootWasSpecial) await this.peers.machine.call('Reset', {});
+      // A direct load takes effect only at power-on.
+const isSpecial = Boolean(request.directLoad);
+      if (wasOn && !isSpecial && !this.lastBootWasSpecial) await this.peers.machine.call('Reset', { straps: request.straps });
       else await this.peers.machine.call('PowerOn', request);
       this.lastBootWasSpecial = isSpecial;
     });
   }
 
   powerOff(cause: string, signal?: AbortSignal): Promise<void> {
-    return this.switchPower('off', cause, signal, () => this.peers.machine.call('PowerOff', { reason: cause }));
+    return this.switchPower('off', cause, signal, () =>
+      this.peers.machine.call('PowerOff', { reason: cause }),
+    );
   }
 
   /** Resolves when the board is not booting. */
@@ -109,6 +114,19 @@ export class Board extends EventEmitter<{ boot: [Boot] }> {
   /** Resolves once `status`, `panel` and the console show all that happened up to the machine's `status`. */
   catchUp(status?: MachineStatus | null): Promise<void> {
     return this.requireWatch().catchUp(status);
+  }
+
+  /** Catches up with the present, unless a service is down or does not answer. Gives the virtual time, or 0. */
+  async refresh(): Promise<number> {
+    if (!this.watch) return 0;
+    const limit = AbortSignal.timeout(REFRESH_LIMIT_MS);
+    try {
+      const { status } = await this.peers.machine.call('GetStatus', {}, limit);
+      await this.requireWatch().catchUp(status, limit);
+      return status!.cycles;
+    } catch {
+      return 0;
+    }
   }
 
   /** Runs operations on the machine's power and time one after another. */
@@ -131,7 +149,12 @@ export class Board extends EventEmitter<{ boot: [Boot] }> {
     return this.watch;
   }
 
-  private switchPower(to: 'on' | 'off', cause: string, signal: AbortSignal | undefined, act: (wasOn: boolean) => Promise<unknown>): Promise<void> {
+  private switchPower(
+    to: 'on' | 'off',
+    cause: string,
+    signal: AbortSignal | undefined,
+    act: (wasOn: boolean) => Promise<unknown>,
+  ): Promise<void> {
     return this.exclusively(async () => {
       signal?.throwIfAborted();
       const watch = this.requireWatch();
@@ -173,7 +196,8 @@ export class Board extends EventEmitter<{ boot: [Boot] }> {
   private onMachine({ kind, message }: MachineEvent): void {
     if (kind === 'EVENT_KIND_WARNING') this.log.warn(message);
     // A failure here means that a service is lost, which the watch reports.
-    if (kind === 'EVENT_KIND_HALTED' || kind === 'EVENT_KIND_POWER_OFF') this.exclusively(() => this.readMachine()).catch(() => {});
+    if (kind === 'EVENT_KIND_HALTED' || kind === 'EVENT_KIND_POWER_OFF')
+      this.exclusively(() => this.readMachine()).catch(() => {});
   }
 
   private beginBoot(session: number): void {
@@ -199,13 +223,21 @@ export class Board extends EventEmitter<{ boot: [Boot] }> {
     const { devices } = this.peers;
     return {
       read: async (wait) => (await devices.call('ReadLink', { session, wait }, signal)).data,
-      write: async (data, wait) => (await devices.call('WriteLink', { session, data, wait }, signal)).accepted,
+      write: async (data, wait) =>
+        (await devices.call('WriteLink', { session, data, wait }, signal)).accepted,
     };
   }
 
   private publish(): void {
-    const unpowered = { state: this.switchingTo === 'on' ? 'booting' : 'off', reason: this.offReason } as const;
-    const status = { ...(this.boot?.condition ?? unpowered), stages: [...(this.boot?.stages ?? [])], boots: this.boots };
+    const unpowered = {
+      state: this.switchingTo === 'on' ? 'booting' : 'off',
+      reason: this.offReason,
+    } as const;
+    const status = {
+      ...(this.boot?.condition ?? unpowered),
+      stages: [...(this.boot?.stages ?? [])],
+      boots: this.boots,
+    };
     if (JSON.stringify(status) !== JSON.stringify(this.status)) {
       this.status = status;
       this.log.info({ state: status.state, reason: status.reason }, 'the board changed');

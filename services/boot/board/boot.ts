@@ -56,16 +56,21 @@ export class Boot extends EventEmitter<BootEvents> {
   get condition(): { state: BoardState; reason: string } {
     const { bootStage, bootFailure, bootInfo } = this.registers;
     const failure = describeBootFailure(bootFailure);
-    const stop = bootStage === BootStage.PANIC ? 'the system has panicked; `coylab console` says why' : this.stopReason;
+    const stop =
+      bootStage === BootStage.PANIC ? 'the system has panicked; `coylab console` says why' : this.stopReason;
     // A new release that does not come up is not the end of the boot: the watchdog will roll it back.
     const awaitsWatchdog = bootInfo & BootInfo.TRIAL && !this.isReady;
     if (stop && !awaitsWatchdog) return { state: 'halted', reason: failure ? `${stop} (${failure})` : stop };
-    if (bootStage === BootStage.RECOVERY) return { state: 'recovery', reason: failure || 'recovery was asked for' };
+    if (bootStage === BootStage.RECOVERY)
+      return { state: 'recovery', reason: failure || 'recovery was asked for' };
     if (this.isReady) return { state: 'running', reason: this.origin + (failure && ` (${failure})`) };
     if (this.isOwnFirmware) return { state: 'running', reason: "started from the user's own boot flash" };
     const stage = STAGE_NAMES.get(bootStage) ?? bootStage;
     if (this.stalledSeconds === undefined) return { state: 'booting', reason: `at stage ${stage}` };
-    return { state: 'halted', reason: `the boot had not come past stage ${stage} after ${this.stalledSeconds} s` };
+    return {
+      state: 'halted',
+      reason: `the boot had not come past stage ${stage} after ${this.stalledSeconds} s`,
+    };
   }
 
   observe({ bootStage, bootFailure, bootInfo }: BootRegisters): void {
@@ -115,7 +120,9 @@ export class Boot extends EventEmitter<BootEvents> {
 
   private greet(version: number): void {
     if (version !== LINK_VERSION) {
-      throw new LinkViolation(`its system speaks version ${version}, and this lab version ${LINK_VERSION}; \`coylab recover\` installs this lab's system`);
+      throw new LinkViolation(
+        `its system speaks version ${version}, and this lab version ${LINK_VERSION}; \`coylab recover\` installs this lab's system`,
+      );
     }
     this.isReady = true;
     this.emit('change');

@@ -32,8 +32,13 @@ class Peer extends Channel {
   protected explain({ code, details }: ServiceError): Error {
     if (REFUSALS.has(code)) return new Refusal(status[code] as RefusalCode, details);
     if (code === status.DATA_LOSS) return new Refusal('OUT_OF_RANGE', details);
-    const isGone = code === status.CANCELLED || /connection|RST_STREAM|ECONN|EPIPE|keepalive|name resolution/i.test(details);
-    return new Refusal('UNAVAILABLE', isGone ? `the ${this.title} is down` : `the ${this.title} failed: ${details}`);
+    const isGone =
+      code === status.CANCELLED ||
+      /connection|RST_STREAM|ECONN|EPIPE|keepalive|name resolution/i.test(details);
+    return new Refusal(
+      'UNAVAILABLE',
+      isGone ? `the ${this.title} is down` : `the ${this.title} failed: ${details}`,
+    );
   }
 }
 
@@ -45,8 +50,18 @@ export class Peers {
   readonly devices: ServiceClient<DevicesServiceDefinition>;
 
   constructor(addresses: { machine: string; devices: string }, secret: string) {
-    this.machineChannel = new Peer('machine service', 'coylab.machine.v1.MachineService', addresses.machine, secret);
+    this.machineChannel = new Peer(
+      'machine service',
+      'coylab.machine.v1.MachineService',
+      addresses.machine,
+      secret,
+    );
     this.machine = this.machineChannel.service('MachineService');
-    this.devices = new Peer('device service', 'coylab.devices.v1.DevicesService', addresses.devices, secret).service('DevicesService');
+    this.devices = new Peer(
+      'device service',
+      'coylab.devices.v1.DevicesService',
+      addresses.devices,
+      secret,
+    ).service('DevicesService');
   }
 }

@@ -1,6 +1,5 @@
 /** From the lab's settings to how the machine is powered. */
-import { MemoryMap } from '../../../common/definitions/board';
-import { BootSwitch } from '../../../common/definitions/boot';
+import { CPLD_STRAP_FORCE_RECOVERY, MemoryMap } from '../../../common/definitions/board';
 import { Translation } from '../../../common/definitions/coyotos-boot';
 import { UsageError } from '../../../common/errors';
 import type { PowerOnRequestInit } from '../../../common/generated/coylab/machine/v1/PowerOnRequest';
@@ -11,7 +10,11 @@ import type { Settings } from '../settings';
 
 const PACINGS = { 'real-time': 'PACING_REAL_TIME', fast: 'PACING_FAST', stepped: 'PACING_STEPPED' } as const;
 const ENGINES = { jit: 'ENGINE_JIT', interpreter: 'ENGINE_INTERPRETER' } as const;
-const TRANSLATIONS = { walk: Translation.WALK, 'soft-tlb': Translation.SOFT_TLB, 'path-cache': Translation.PATH_CACHE };
+const TRANSLATIONS = {
+  walk: Translation.WALK,
+  'soft-tlb': Translation.SOFT_TLB,
+  'path-cache': Translation.PATH_CACHE,
+};
 
 /** A stepped lab is for tests that must repeat exactly, so its random numbers and its date are always the same. */
 const REPEATABLE = { seed: Buffer.from('stepped'), wallClockMs: Date.UTC(2020, 0, 1) };
@@ -32,12 +35,17 @@ export class PowerSettings {
   /** Reads the files that the settings name, so that a bad one stops the start. */
   constructor(private readonly settings: Settings) {
     const { bootFlash, kernel, system } = settings;
-    const read = (file: string | undefined): Buffer | undefined => (file ? readUserFile(file, MAX_PROGRAM_BYTES) : undefined);
-    if (bootFlash && (kernel || system)) throw new UsageError('a boot flash image and a kernel to load exclude each other');
+    const read = (file: string | undefined): Buffer | undefined =>
+      file ? readUserFile(file, MAX_PROGRAM_BYTES) : undefined;
+    if (bootFlash && (kernel || system))
+      throw new UsageError('a boot flash image and a kernel to load exclude each other');
     if (bootFlash) this.ownBootFlash = readUserFile(bootFlash, MemoryMap.BOOT_FLASH_SIZE);
     if (this.ownBootFlash?.length === 0) throw new UsageError(`${bootFlash} is empty`);
     if (kernel || system) {
-      this.directLoad = makeFirmware({ kernelElf: read(kernel === 'prebuilt' ? undefined : kernel), systemImage: read(system) });
+      this.directLoad = makeFirmware({
+        kernelElf: read(kernel === 'prebuilt' ? undefined : kernel),
+        systemImage: read(system),
+      });
     }
     this.isStepped = settings.pacing === 'stepped';
     this.bootSeconds = settings.bootSeconds;
@@ -49,13 +57,17 @@ export class PowerSettings {
       pacing: PACINGS[pacing],
       engine: engine && ENGINES[engine],
       caches,
-      switches: (translation ? TRANSLATIONS[translation] : Translation.DEFAULT) | (forceRecovery ? BootSwitch.RECOVERY : 0),
+      switches: translation ? TRANSLATIONS[translation] : Translation.DEFAULT,
+straps: forceRecovery ? CPLD_STRAP_FORCE_RECOVERY : 0,
       ...(this.isStepped && REPEATABLE),
       directLoad:
         directLoad && !forceRecovery
           ? {
               entry: directLoad.entry,
-              segments: [directLoad.kernel, directLoad.system].map(({ address, bytes }) => ({ address, data: bytes })),
+              segments: [directLoad.kernel, directLoad.system].map(({ address, bytes }) => ({
+                address,
+                data: bytes,
+              })),
             }
           : undefined,
     };

@@ -19,12 +19,18 @@ export class Stepper {
 
   /** Runs for that many cycles, or until `isDone`. Gives the virtual time reached. */
   async advance(cycles: number, isDone: () => boolean, signal?: AbortSignal): Promise<number> {
-    if (!this.isStepped) throw new Refusal('FAILED_PRECONDITION', "this lab's board runs by itself; only stepped pacing can be advanced");
+    if (!this.isStepped)
+      throw new Refusal(
+        'FAILED_PRECONDITION',
+        "this lab's board runs by itself; only stepped pacing can be advanced",
+      );
     let now = (await this.peers.machine.call('GetStatus', {})).status!.cycles;
     const end = now + cycles;
-    for (let isRunning = true; isRunning && now < end; ) {
+    for (let isRunning = true; isRunning && now < end;) {
       signal?.throwIfAborted();
-      const step = await this.board.exclusively(async () => (isDone() ? undefined : this.step(Math.min(end - now, STEP_CYCLES))));
+      const step = await this.board.exclusively(async () =>
+        isDone() ? undefined : this.step(Math.min(end - now, STEP_CYCLES)),
+      );
       if (!step) break;
       ({ now, isRunning } = step);
     }

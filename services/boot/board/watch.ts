@@ -29,9 +29,18 @@ export class Watch {
   static async open(peers: Peers, listener: WatchListener): Promise<Watch> {
     const { nextOffset } = await peers.devices.call('GetBoard', {});
     const { status } = await peers.machine.call('GetStatus', {});
-    if (!status?.devicesConnected) throw new Refusal('UNAVAILABLE', 'the machine service has not reached the device service');
-    const watch = new Watch(peers, { devices: nextOffset, events: status.eventOffset, console: status.consoleOffset });
-    const streams = [watch.followDevices(listener), watch.followMachine(listener), watch.followConsole(listener)];
+    if (!status?.devicesConnected)
+      throw new Refusal('UNAVAILABLE', 'the machine service has not reached the device service');
+    const watch = new Watch(peers, {
+      devices: nextOffset,
+      events: status.eventOffset,
+      console: status.consoleOffset,
+    });
+    const streams = [
+      watch.followDevices(listener),
+      watch.followMachine(listener),
+      watch.followConsole(listener),
+    ];
     Promise.race(streams).then(
       () => watch.close(new Refusal('UNAVAILABLE', 'the machine service or the device service is stopping')),
       (error: unknown) => watch.close(error),
@@ -49,14 +58,19 @@ export class Watch {
   }
 
   /** Resolves once all that the devices have seen so far has been delivered, and the console up to `status`. */
-  async catchUp(status?: MachineStatus | null): Promise<void> {
-    const { nextOffset } = await this.peers.devices.call('GetBoard', {}, this.signal);
+  async catchUp(status?: MachineStatus | null, signal = this.signal): Promise<void> { const { nextOffset } = await this.peers.devices.call('GetBoard', {}, signal);
     const { offsets } = this;
-    await this.changes.until(() => offsets.devices >= nextOffset && offsets.console >= (status?.consoleOffset ?? 0), this.signal);
+    await this.changes.until(
+      () => offsets.devices >= nextOffset && offsets.console >= (status?.consoleOffset ?? 0), signal,
+    );
   }
 
   private async followDevices(listener: WatchListener): Promise<void> {
-    for await (const { offset, states } of this.peers.devices.stream('WatchBoard', { offset: this.offsets.devices }, this.signal)) {
+    for await (const { offset, states } of this.peers.devices.stream(
+      'WatchBoard',
+      { offset: this.offsets.devices },
+      this.signal,
+    )) {
       for (const state of states) await listener.onDevices(state);
       this.offsets.devices = offset + states.length;
       this.changes.announce();
@@ -64,16 +78,25 @@ export class Watch {
   }
 
   private async followMachine(listener: WatchListener): Promise<void> {
-    for await (const { events } of this.peers.machine.stream('WatchEvents', { offset: this.offsets.events }, this.signal)) {
+    for await (const { events } of this.peers.machine.stream(
+      'WatchEvents',
+      { offset: this.offsets.events },
+      this.signal,
+    )) {
       for (const event of events) {
-        if (event.kind === 'EVENT_KIND_DEVICES_LOST') throw new Refusal('UNAVAILABLE', 'the device service is down');
+        if (event.kind === 'EVENT_KIND_DEVICES_LOST')
+          throw new Refusal('UNAVAILABLE', 'the device service is down');
         listener.onMachine(event);
       }
     }
   }
 
   private async followConsole(listener: WatchListener): Promise<void> {
-    for await (const { offset, data } of this.peers.machine.stream('WatchConsole', { offset: this.offsets.console }, this.signal)) {
+    for await (const { offset, data } of this.peers.machine.stream(
+      'WatchConsole',
+      { offset: this.offsets.console },
+      this.signal,
+    )) {
       listener.onConsole(data);
       this.offsets.console = offset + data.length;
       this.changes.announce();

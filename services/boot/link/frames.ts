@@ -44,7 +44,9 @@ export class FrameReader {
       const header = this.pending.readUInt32BE();
       const length = header & LinkFrame.LENGTH_MASK;
       if (length > LinkFrame.MAX_BODY_BYTES) {
-        throw new LinkViolation(`a message claims ${length} bytes, and the limit is ${LinkFrame.MAX_BODY_BYTES}`);
+        throw new LinkViolation(
+          `a message claims ${length} bytes, and the limit is ${LinkFrame.MAX_BODY_BYTES}`,
+        );
       }
       const end = LinkFrame.HEADER_BYTES + length;
       if (this.pending.length < end + paddingFor(length)) return;

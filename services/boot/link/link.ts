@@ -64,7 +64,8 @@ export class Link {
 
   private receive(piece: Buffer): void {
     for (const frame of this.reader.read(piece)) this.onFrame(frame);
-    if (this.urgentBytes > MAX_URGENT_BYTES) throw new LinkViolation('it keeps sending, and reads no answers');
+    if (this.urgentBytes > MAX_URGENT_BYTES)
+      throw new LinkViolation('it keeps sending, and reads no answers');
   }
 
   private async write(wait: boolean): Promise<void> {
@@ -76,7 +77,8 @@ export class Link {
   private hasUnsent(): boolean {
     if (this.unsent.length > 0) return true;
     const batch: Buffer[] = [];
-    for (let size = 0, frame; size < LinkRing.SIZE && (frame = this.nextFrame()); size += frame.length) batch.push(frame);
+    for (let size = 0, frame; size < LinkRing.SIZE && (frame = this.nextFrame()); size += frame.length)
+      batch.push(frame);
     this.unsent = Buffer.concat(batch);
     return batch.length > 0;
   }

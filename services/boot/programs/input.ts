@@ -1,0 +1,63 @@
+import { Refusal } from '../../../common/errors';
+import { formatBytes } from '../../../sdk/files';
+import { MAX_INPUT_BYTES } from '../../../sdk/limits';
+import { Changes } from '../changes';
+
+/** Only a client that writes without waiting for answers comes this far. */
+const MAX_WAITING_BYTES = 4 * MAX_INPUT_BYTES;
+
+export function checkInputSize({ length }: Uint8Array): void {
+  if (length <= MAX_INPUT_BYTES) return;
+  throw new Refusal('RESOURCE_EXHAUSTED', `the input is ${formatBytes(length)}, and the limit is ${formatBytes(MAX_INPUT_BYTES)} a call`);
+}
+
+/** A program's standard input, between its owner and the board. */
+export class Input {
+  private readonly changes = new Changes();
+  private waiting: Buffer = Buffer.alloc(0);
+  private isClosed = false;
+  private isDiscarded = false;
+  private wanted?: { room: number; answer: (bytes: Buffer) => void };
+
+  /** Resolves when there is room for more. */
+  async write(data: Uint8Array, close: boolean, signal?: AbortSignal): Promise<void> {
+    checkInputSize(data);
+    if (this.isDiscarded) return;
+    if (this.isClosed && data.length > 0) throw new Refusal('FAILED_PRECONDITION', "the program's input has been closed");
+    if (this.waiting.length + data.length > MAX_WAITING_BYTES) {
+      throw new Refusal('RESOURCE_EXHAUSTED', `the limit is ${formatBytes(MAX_WAITING_BYTES)} of input that the program has not read`);
+    }
+    this.waiting = Buffer.concat([this.waiting, data]);
+    if (close) this.close();
+    else this.deliver();
+    await this.changes.until(() => this.waiting.length <= MAX_INPUT_BYTES, signal);
+  }
+
+  close(): void {
+    this.isClosed = true;
+    this.deliver();
+  }
+
+  /** Calls `answer` once, with at most `room` bytes, or with none at the end of the input. */
+  request(room: number, answer: (bytes: Buffer) => void): void {
+    this.wanted = { room, answer };
+    this.deliver();
+  }
+
+  /** The program has ended. */
+  discard(): void {
+    this.isDiscarded = true;
+    this.wanted = undefined;
+    this.waiting = Buffer.alloc(0);
+    this.changes.announce();
+  }
+
+  private deliver(): void {
+    if (!this.wanted || (this.waiting.length === 0 && !this.isClosed)) return;
+    const { room, answer } = this.wanted;
+    this.wanted = undefined;
+    answer(this.waiting.subarray(0, room));
+    this.waiting = this.waiting.subarray(room);
+    this.changes.announce();
+  }
+}

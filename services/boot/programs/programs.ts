@@ -1,0 +1,175 @@
+/** Testers' programs: who may start one, when it goes to the board, and whose it is. */
+import { messageOf, Refusal, UsageError } from '../../../common/errors';
+import type { ProgramInfo } from '../../../sdk/client/types';
+import { MAX_SECONDS } from '../../../sdk/limits';
+import type { Caller } from '../access/gate';
+import type { Grant, Leases } from '../access/leases';
+import type { Board } from '../board/board';
+import type { Boot } from '../board/boot';
+import type { Stepper } from '../board/stepper';
+import type { Journal } from '../journal';
+import { ending } from './endings';
+import { Executable } from './executable';
+import { Loader } from './loader';
+import { encodeArguments, Program, type StartRequest } from './program';
+import { requireRoom, type Quotas } from './quotas';
+import type { Registry } from './registry';
+
+/** Long enough for a service that has died to be restarted. */
+const SERVICE_WAIT_MS = 15_000;
+const WAIT_CHECK_MS = 100;
+
+type Tester = Pick<Caller, 'name' | 'isAdmin'>;
+
+export class Programs {
+  /** Grows with each piece of output and each end. */
+  activity = 0;
+  /** Those that have not ended, with the lease that each was started under, if its owner had asked for one. */
+  private readonly active = new Map<Program, Grant | undefined>();
+  private loader?: Loader;
+
+  constructor(
+    private readonly registry: Registry,
+    private readonly quotas: Quotas,
+    private readonly board: Board,
+    private readonly stepper: Stepper,
+    private readonly leases: Leases,
+    private readonly journal: Journal,
+  ) {
+    board.on('boot', (boot) => this.attach(boot));
+    board.changes.listen(() => this.review());
+    leases.changes.listen(() => this.review());
+  }
+
+  get activeCount(): number {
+    return this.active.size;
+  }
+
+  /** The testers other than `tester` who have programs on the board. */
+  otherUsers(tester: string): string[] {
+    return this.running().flatMap(({ owner }) => (owner === tester ? [] : owner));
+  }
+
+  start(owner: string, request: StartRequest): Program {
+    const { timeoutMs = 0, waitMs = 0 } = request;
+    if (Math.max(timeoutMs, waitMs) > MAX_SECONDS * 1000) throw new UsageError(`the limit for times is ${MAX_SECONDS} s`);
+    const argv = encodeArguments(request);
+    const executable = new Executable(request.elf);
+    if (waitMs === 0) this.leases.requireNoObstacle(owner);
+    const trouble = this.leases.obstacleFor(owner) ? undefined : this.boardTrouble;
+    if (trouble) throw new Refusal('FAILED_PRECONDITION', trouble);
+    requireRoom(this.quotas, [...this.active.keys()], owner, executable.size);
+
+    const program = new Program(this.registry.newId(), owner, request, argv, executable);
+    this.registry.add(program);
+    this.active.set(program, undefined);
+    this.follow(program);
+    this.admit(program);
+    if (program.state === 'waiting') this.limitWait(program);
+    return program;
+  }
+
+  list(tester: Tester, includeEnded: boolean): ProgramInfo[] {
+    const programs = includeEnded ? this.registry.all() : [...this.active.keys()];
+    return programs.map((program) => program.describe(program.owner === tester.name));
+  }
+
+  /** A tester's own program. With `orAdmin`, the administrator gets anyone's. */
+  find(tester: Tester, id: number, { orAdmin = false } = {}): Program {
+    const program = this.registry.get(id);
+    if (!program) throw new Refusal('NOT_FOUND', `the lab knows no program ${id}`);
+    if (program.owner === tester.name || (orAdmin && tester.isAdmin)) return program;
+    throw new Refusal('PERMISSION_DENIED', `program ${id} belongs to ${program.owner}`);
+  }
+
+  async kill(caller: Caller, id: number): Promise<void> {
+    const program = this.find(caller, id, { orAdmin: true });
+    program.stop(ending('killed', `was killed by ${caller.name}`));
+    await program.ended(caller.signal);
+  }
+
+  /** Ends and forgets a revoked tester's programs, so that a later tester of the same name inherits nothing. */
+  forget(tester: string): void {
+    for (const program of this.registry.ownedBy(tester)) {
+      program.stop(ending('killed', "was killed because its owner's token was revoked"));
+      this.registry.forget(program);
+    }
+  }
+
+  private running(): Program[] {
+    return [...this.active.keys()].filter(({ state }) => state === 'running');
+  }
+
+  /** Why the board will take no programs until someone sees to it. */
+  private get boardTrouble(): string | undefined {
+    const { state, reason } = this.board.status;
+    if (state === 'booting' || this.board.awaitsServices) return undefined;
+    if (state === 'running') return this.board.boot?.isReady ? undefined : 'the board runs firmware that takes no programs';
+    const advice = { off: 'power on', halted: 'reset', recovery: 'recover' }[state];
+    return `the board is ${state === 'recovery' ? 'in recovery' : state}: ${reason}; try \`coylab ${advice}\``;
+  }
+
+  private attach(boot: Boot): void {
+    this.loader = new Loader(boot, this.quotas, (program, cost) => {
+      this.activity++;
+      this.registry.charge(program, cost);
+    });
+    boot.signal.addEventListener('abort', () => this.loseRunning(messageOf(boot.signal.reason)));
+  }
+
+  private loseRunning(reason: string): void {
+    for (const program of this.running()) program.finish(ending('board-lost', `was ended because ${reason}`));
+  }
+
+  private follow(program: Program): void {
+    let recorded: string | undefined;
+    let isSettling = false;
+    program.changes.listen(() => {
+      if (program.end && this.active.delete(program)) this.activity++;
+      if (program.isStopping && !isSettling) {
+        isSettling = true;
+        this.stepper.settle(() => Boolean(program.end));
+      }
+      if (program.state === recorded) return;
+      recorded = program.state;
+      this.journal.record({ type: 'program', program: program.describe(false) });
+    });
+  }
+
+  /** Follows a change of the board or of the lease. */
+  private review(): void {
+    const { state, reason } = this.board.status;
+    if (state === 'halted') this.loseRunning(`the board halted: ${reason}`);
+    for (const [program, lease] of this.active) {
+      if (lease?.end?.evicted) program.stop(ending('killed', `was killed because ${lease.end.reason}`));
+      else if (program.state === 'waiting') this.admit(program);
+    }
+  }
+
+  private admit(program: Program): void {
+    const { status, boot, awaitsServices } = this.board;
+    const obstacle = this.leases.obstacleFor(program.owner);
+    if (!obstacle && status.state === 'running' && boot?.isReady && !boot.signal.aborted) {
+      const lease = this.leases.current;
+      this.active.set(program, lease?.ttlMs ? lease : undefined);
+      return this.loader!.add(program);
+    }
+    const trouble = obstacle ? undefined : this.boardTrouble;
+    if (trouble) return program.finish(ending('refused', `did not start: ${trouble}`));
+    program.waitingFor = obstacle ?? (awaitsServices ? status.reason : 'the board is booting');
+    program.changes.announce();
+  }
+
+  /** A boot ends by itself, well or not. A lease and an absent service need not. */
+  private limitWait(program: Program): void {
+    const since = performance.now();
+    const timer = setInterval(() => {
+      const waited = performance.now() - since;
+      const isOver = this.leases.obstacleFor(program.owner)
+        ? waited >= (program.request.waitMs ?? 0)
+        : this.board.awaitsServices && waited >= SERVICE_WAIT_MS;
+      if (isOver) program.finish(ending('refused', `did not start: ${program.waitingFor}`));
+    }, WAIT_CHECK_MS).unref();
+    program.changes.listen(() => program.state !== 'waiting' && clearInterval(timer));
+  }
+}

@@ -1,0 +1,44 @@
+import { LinkLimit } from '../../../common/definitions/link';
+import { Refusal } from '../../../common/errors';
+import { formatBytes } from '../../../sdk/files';
+import type { Settings } from '../settings';
+import type { Program } from './program';
+
+const MIB = 2 ** 20;
+/** The ELF files of programs that have not ended stay in memory, for their symbols. */
+const FILE_BYTES = { TESTER: 96 * MIB, LAB: 512 * MIB } as const;
+const LAB_OUTPUT_BYTES = 256 * MIB;
+
+/** What one tester's programs may have together. The board enforces the first two. */
+export interface Quotas {
+  memoryBytes: number;
+  processes: number;
+  programs: number;
+  outputBytes: number;
+  /** For all testers together. */
+  labOutputBytes: number;
+}
+
+export function quotasOf(settings: Settings): Quotas {
+  const outputBytes = settings.quotaOutputMib * MIB;
+  return {
+    memoryBytes: settings.quotaMemoryMib * MIB,
+    processes: settings.quotaProcesses,
+    programs: settings.quotaPrograms,
+    outputBytes,
+    labOutputBytes: Math.max(LAB_OUTPUT_BYTES, 2 * outputBytes),
+  };
+}
+
+/** Refuses one more program of `fileBytes` beside those that have not ended. */
+export function requireRoom(quotas: Quotas, active: Program[], owner: string, fileBytes: number): void {
+  const own = active.filter((program) => program.owner === owner);
+  const bytesWith = (programs: Program[]): number => programs.reduce((sum, { executable }) => sum + executable!.size, fileBytes);
+  const refuse = (limit: string): never => {
+    throw new Refusal('RESOURCE_EXHAUSTED', `the limit is ${limit}; \`coylab ps\` lists those that have not ended`);
+  };
+  if (own.length >= quotas.programs) refuse(`${quotas.programs} programs at once for each tester`);
+  if (active.length >= LinkLimit.MAX_PROGRAMS) refuse(`${LinkLimit.MAX_PROGRAMS} programs at once on the board`);
+  if (bytesWith(own) > FILE_BYTES.TESTER) refuse(`${formatBytes(FILE_BYTES.TESTER)} of programs at once for each tester`);
+  if (bytesWith(active) > FILE_BYTES.LAB) refuse(`${formatBytes(FILE_BYTES.LAB)} of programs at once in the lab`);
+}

@@ -1,0 +1,97 @@
+/** The programs that the lab remembers, and the bounds on what they and their output may take of its memory. */
+import { formatBytes } from '../../../sdk/files';
+import type { StateFolder } from '../../../sdk/state/folder';
+import { ending } from './endings';
+import type { Program } from './program';
+import type { Quotas } from './quotas';
+
+const ENDED_PER_TESTER = 100;
+/** Numbers are reserved in the state folder this many at a time, so that none is used again after a crash. */
+const RESERVED_IDS = 100;
+
+const costOf = (programs: Program[]): number => programs.reduce((sum, { output }) => sum + output.cost, 0);
+
+export class Registry {
+  private readonly programs = new Map<number, Program>();
+  private readonly costs = new Map<string, number>();
+  private labCost = 0;
+  private nextId: number;
+  private reservedUntil = 0;
+
+  constructor(
+    private readonly folder: StateFolder,
+    private readonly quotas: Quotas,
+  ) {
+    this.nextId = folder.readRecord()?.nextProgramId ?? 1;
+  }
+
+  newId(): number {
+    if (this.nextId >= this.reservedUntil) {
+      this.folder.updateRecord({ nextProgramId: this.nextId + RESERVED_IDS });
+      this.reservedUntil = this.nextId + RESERVED_IDS;
+    }
+    return this.nextId++;
+  }
+
+  get(id: number): Program | undefined {
+    return this.programs.get(id);
+  }
+
+  /** Oldest first. */
+  all(): Program[] {
+    return [...this.programs.values()];
+  }
+
+  ownedBy(owner: string): Program[] {
+    return this.all().filter((program) => program.owner === owner);
+  }
+
+  add(program: Program): void {
+    const ended = this.ownedBy(program.owner).filter(({ end, output }) => end && output.readers === 0);
+    for (const old of ended.slice(0, -ENDED_PER_TESTER)) this.forget(old);
+    this.programs.set(program.id, program);
+  }
+
+  forget(program: Program): void {
+    this.dropOutput(program, 'the lab has forgotten the program');
+    this.programs.delete(program.id);
+  }
+
+  /** Counts new output, and makes room for it. */
+  charge(program: Program, cost: number): void {
+    if (!this.programs.has(program.id)) return;
+    const { owner } = program;
+    const { outputBytes, labOutputBytes } = this.quotas;
+    this.count(owner, cost);
+    if (this.costs.get(owner)! > outputBytes) this.shrink(this.ownedBy(owner), outputBytes, "a tester's programs");
+    if (this.labCost > labOutputBytes) this.shrink(this.all(), labOutputBytes, 'all programs');
+  }
+
+  /**
+   * If the running programs alone pass the limit, stops the one that has the most. Otherwise drops the output of
+   * ended programs, the largest first, and last of all any that is being read.
+   */
+  private shrink(programs: Program[], limit: number, whose: string): void {
+    const quota = `${whose} may have ${formatBytes(limit)} of output together`;
+    const largestFirst = programs.toSorted((a, b) => b.output.cost - a.output.cost);
+    const running = largestFirst.filter(({ end }) => !end);
+    if (costOf(running) > limit) return running[0].stop(ending('killed', `was killed for passing the output quota: ${quota}`));
+    const ended = largestFirst.filter(({ end, output }) => end && output.cost > 0);
+    let excess = costOf(programs) - limit;
+    for (const program of ended.sort((a, b) => Math.sign(a.output.readers) - Math.sign(b.output.readers))) {
+      if (excess <= 0) return;
+      excess -= program.output.cost;
+      this.dropOutput(program, `the program's output was dropped to make room: ${quota}`);
+    }
+  }
+
+  private dropOutput({ owner, output }: Program, reason: string): void {
+    this.count(owner, -output.cost);
+    output.drop(reason);
+  }
+
+  private count(owner: string, cost: number): void {
+    this.costs.set(owner, (this.costs.get(owner) ?? 0) + cost);
+    this.labCost += cost;
+  }
+}

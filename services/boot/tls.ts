@@ -1,0 +1,32 @@
+import { X509Certificate } from 'node:crypto';
+import { createSecureContext } from 'node:tls';
+import { messageOf, UsageError } from '../../common/errors';
+import { readUserFile } from '../../sdk/files';
+import type { Settings } from './settings';
+
+const MAX_PEM_BYTES = 2 ** 20;
+
+export interface TlsIdentity {
+  cert: Buffer;
+  key: Buffer;
+  /** A host name that the certificate is valid for, by which clients on this computer can check it. */
+  serverName?: string;
+}
+
+function nameIn({ subjectAltName, subject }: X509Certificate): string | undefined {
+  const name = subjectAltName ? /(?:^|, )DNS:([^,]+)/.exec(subjectAltName) : /^CN=(.+)$/m.exec(subject);
+  return name?.[1].replace('*', 'lab');
+}
+
+/** Nothing if the settings ask for no TLS. */
+export function readTls({ tlsCert, tlsKey }: Settings): TlsIdentity | undefined {
+  if (!tlsCert && !tlsKey) return undefined;
+  if (!tlsCert || !tlsKey) throw new UsageError('TLS needs both COYLAB_TLS_CERT and COYLAB_TLS_KEY');
+  const [cert, key] = [tlsCert, tlsKey].map((file) => readUserFile(file, MAX_PEM_BYTES));
+  try {
+    createSecureContext({ cert, key });
+    return { cert, key, serverName: nameIn(new X509Certificate(cert)) };
+  } catch (error) {
+    throw new UsageError(`${tlsCert} and ${tlsKey} are not a PEM certificate and its key: ${messageOf(error)}`);
+  }
+}

@@ -38,7 +38,8 @@ export async function interact(lab: Lab, offset: number, signal: AbortSignal): P
   const forwardInput = async (): Promise<void> => {
     for await (const keys of stdin as AsyncIterable<Buffer>) {
       if (stdin.isTTY && keys.includes(ESCAPE)) return left.abort();
-      for (const piece of inputPieces(keys)) await type(lab, piece).catch((error: unknown) => note(messageOf(error)));
+      for (const piece of inputPieces(keys))
+        await type(lab, piece).catch((error: unknown) => note(messageOf(error)));
     }
   };
   if (stdin.isTTY) {

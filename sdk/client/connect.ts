@@ -28,7 +28,11 @@ export async function connectTo(target: LabTarget, onClose?: () => Promise<void>
 /** A lab that holds the folder's lock and does not answer is starting, or restarting its orchestrator. */
 async function findLocalLab(options: ConnectOptions): Promise<Lab | undefined> {
   const folder = new StateFolder(options.state);
-  for (const deadline = Date.now() + FIRST_ANSWER_SECONDS * 1000; Date.now() < deadline; await sleep(RETRY_MS)) {
+  for (
+    const deadline = Date.now() + FIRST_ANSWER_SECONDS * 1000;
+    Date.now() < deadline;
+    await sleep(RETRY_MS)
+  ) {
     const target = localLab(options);
     try {
       if (target) return await connectTo(target);

@@ -21,7 +21,9 @@ export class Connection extends Channel {
     if (token) metadata.set('authorization', `Bearer ${token}`);
     const options = tls?.serverName ? { 'grpc.ssl_target_name_override': tls.serverName } : {};
     // A partial chain lets the lab's own certificate be the one that is trusted, whoever signed it.
-const security = tls && credentials.createFromSecureContext(createSecureContext({ ca: tls.ca, allowPartialTrustChain: true }));
+    const security =
+      tls &&
+      credentials.createFromSecureContext(createSecureContext({ ca: tls.ca, allowPartialTrustChain: true }));
     super(`${LAB_PACKAGE}.BoardService`, address, metadata, options, security);
     this.address = address;
   }

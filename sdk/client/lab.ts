@@ -26,19 +26,21 @@ export interface StartOptions extends CompileOptions {
   input?: string | Uint8Array;
   /** Hears what the program waits for, if it cannot start at once. */
   onWaiting?: (reason: string) => void;
+  /** @internal Runs it only on `release`. */
+  held?: boolean;
 }
 
 export interface ResetOptions {
   /** Skips the boot ROM and puts a kernel (ELF) and system image straight into memory; by default the lab's own. */
   directLoad?: { kernel?: Uint8Array; system?: Uint8Array };
-/** Sends the boot ROM into recovery, whatever the code flash holds. */
-forceRecovery?: boolean;
+  /** Sends the boot ROM into recovery, whatever the code flash holds. */
+  forceRecovery?: boolean;
 }
 
 /** A connection to a lab, as one tester. */
 export class Lab {
-/** Firmware and keys. */
-readonly updates: Updates;
+  /** Firmware and keys. */
+  readonly updates: Updates;
   private readonly boardService: ServiceClient<BoardServiceDefinition>;
   private readonly programService: ServiceClient<ProgramServiceDefinition>;
   private readonly leaseService: ServiceClient<LeaseServiceDefinition>;
@@ -51,7 +53,7 @@ readonly updates: Updates;
     private readonly onClose?: () => Promise<void>,
   ) {
     this.updates = new Updates(connection);
-this.boardService = connection.service('BoardService');
+    this.boardService = connection.service('BoardService');
     this.programService = connection.service('ProgramService');
     this.leaseService = connection.service('LeaseService');
     this.testerService = connection.service('TesterService');
@@ -73,17 +75,18 @@ this.boardService = connection.service('BoardService');
 
   /** Starts a program from a source file's path, or from the bytes of an ELF file. */
   async start(source: string | Uint8Array, options: StartOptions = {}): Promise<Program> {
-    const { args, detached, input } = options;
-    const { program: info } = await this.programService.call('StartProgram', {
+    const { args, detached, input, held } = options;
+    const { program: info, asid } = await this.programService.call('StartProgram', {
       elf: typeof source === 'string' ? await compile(source, options) : source,
       name: options.name ?? (typeof source === 'string' ? basename(source) : 'program'),
       args,
       detached,
+      held,
       timeoutMs: millisecondsOf(options.timeout, 'timeout'),
       waitMs: millisecondsOf(options.wait, 'wait'),
       noInput: input?.length === 0,
     });
-    const program = this.program(info!.id);
+    const program = new Program(this.connection, info!.id, asid);
     // The open call keeps the program alive. Its failure, and that of the input, reach whoever waits.
     if (!detached) program.wait().catch(() => {});
     if (info!.waitingFor) options.onWaiting?.(info!.waitingFor);

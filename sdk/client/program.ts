@@ -25,6 +25,8 @@ export class Program {
   constructor(
     private readonly connection: Connection,
     readonly id: number,
+    /** @internal The number of a held program's address space. */
+    readonly asid = 0,
   ) {
     this.service = connection.service('ProgramService');
   }
@@ -73,6 +75,11 @@ export class Program {
   /** Resolves once the program has ended. */
   async kill(): Promise<void> {
     await this.service.call('KillProgram', { id: this.id });
+  }
+
+  /** @internal Lets a program that was started held run. */
+  async release(): Promise<void> {
+    await this.service.call('ReleaseProgram', { id: this.id });
   }
 
   /** gRPC keeps no order between calls, so each write waits for the one before. */

@@ -49,7 +49,10 @@ export function buildParts(folder: StateFolder, power: PowerSettings, settings: 
   leases.changes.listen(() => {
     const lease = leases.status;
     // Renewals are no news, and nor is a lease that lasts for one call.
-    const summary = String([lease.remainingSeconds > 0 || lease.queue.length > 0 ? lease.holder : null, ...lease.queue]);
+    const summary = String([
+      lease.remainingSeconds > 0 || lease.queue.length > 0 ? lease.holder : null,
+      ...lease.queue,
+    ]);
     if (summary !== recorded) journal.record({ type: 'lease', lease });
     recorded = summary;
   });

@@ -11,10 +11,15 @@ const LOOPBACK_FOR: Record<string, string> = { '0.0.0.0': '127.0.0.1', '::': '::
 
 export async function claimFolder({ state, temporary }: Settings, log: Log): Promise<StateFolder> {
   const folder = new StateFolder(state);
-  if (temporary) process.on('exit', () => process.connected || rmSync(folder.path, { recursive: true, force: true, maxRetries: 3 }));
+  if (temporary)
+    process.on(
+      'exit',
+      () => process.connected || rmSync(folder.path, { recursive: true, force: true, maxRetries: 3 }),
+    );
   folder.create();
   // A process that has forked this one holds the lock, and keeps it while this one restarts.
-  if (!process.send) await lockStateFolder(folder, (error) => log.error({ err: error }, 'lost the lock on the state folder'));
+  if (!process.send)
+    await lockStateFolder(folder, (error) => log.error({ err: error }, 'lost the lock on the state folder'));
   return folder;
 }
 

@@ -27,6 +27,8 @@ export function readTls({ tlsCert, tlsKey }: Settings): TlsIdentity | undefined 
     createSecureContext({ cert, key });
     return { cert, key, serverName: nameIn(new X509Certificate(cert)) };
   } catch (error) {
-    throw new UsageError(`${tlsCert} and ${tlsKey} are not a PEM certificate and its key: ${messageOf(error)}`);
+    throw new UsageError(
+      `${tlsCert} and ${tlsKey} are not a PEM certificate and its key: ${messageOf(error)}`,
+    );
   }
 }

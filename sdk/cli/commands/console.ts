@@ -18,6 +18,8 @@ export function define(command: Command): void {
     .option('-i, --interactive', 'also type on it, which needs the lease; Ctrl-] leaves')
     .option('--offset <n>', 'start at this byte', parseInteger(0, Number.MAX_SAFE_INTEGER))
     .action(({ follow = false, interactive, offset = 0, ...options }: ConsoleOptions) =>
-      withLab(options, (lab) => (interactive ? interact(lab, offset, interruption()) : copyConsole(lab, { offset, follow }))),
+      withLab(options, (lab) =>
+        interactive ? interact(lab, offset, interruption()) : copyConsole(lab, { offset, follow }),
+      ),
     );
 }

@@ -15,7 +15,8 @@ interface AcquireOptions extends ConnectOptions {
 }
 
 async function acquire(lab: Lab, { ttl, wait, hold = false }: AcquireOptions): Promise<void> {
-  const onQueued = (position: number, holder: string): void => note(`${holder} holds the lease; you are number ${position} in the queue`);
+  const onQueued = (position: number, holder: string): void =>
+    note(`${holder} holds the lease; you are number ${position} in the queue`);
   const lease = await lab.acquireLease({ ttl, wait, renew: hold, onQueued });
   if (!hold) return console.log(`granted for ${lease.ttl} s`);
   const interrupted = once(interruption(), 'abort').then(() => undefined);

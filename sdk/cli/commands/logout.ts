@@ -11,7 +11,8 @@ export function define(command: Command): void {
       const logins = readLogins();
       const address = name ? parseLabAddress(name).address : logins.at(0)?.address;
       const others = logins.filter((login) => login.address !== address);
-      if (others.length === logins.length) throw new UsageError(`you are not logged in${name ? ` to ${name}` : ''}`);
+      if (others.length === logins.length)
+        throw new UsageError(`you are not logged in${name ? ` to ${name}` : ''}`);
       writeLogins(others);
       console.log(`logged out of ${address}`);
     });

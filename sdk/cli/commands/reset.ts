@@ -23,11 +23,15 @@ function read(file: string | undefined): Buffer | undefined {
 export function define(command: Command): void {
   addLabOptions(command)
     .description('reboot the board, which ends all programs')
-    .option('--kernel <elf>', "for this boot, put this kernel straight into memory (`prebuilt`: the lab's own)")
+    .option(
+      '--kernel <elf>',
+      "for this boot, put this kernel straight into memory (`prebuilt`: the lab's own)",
+    )
     .option('--system <image>', 'the same with this unsigned system image')
     .option('--recovery', "stop in the boot ROM's recovery")
     .action(async ({ kernel, system, recovery, ...options }: ResetOptions) => {
-      const directLoad = (kernel ?? system) === undefined ? undefined : { kernel: read(kernel), system: read(system) };
+      const directLoad =
+        (kernel ?? system) === undefined ? undefined : { kernel: read(kernel), system: read(system) };
       const board = await withLab(options, (lab) => lab.reset({ directLoad, forceRecovery: recovery }));
       reportBoard(board, recovery ? 'recovery' : 'running');
     });

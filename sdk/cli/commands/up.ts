@@ -23,24 +23,44 @@ interface UpOptions extends BoardOptions {
 
 function settingsFrom({ host, port, webPort }: UpOptions): NodeJS.ProcessEnv {
   const isWebPortFree = port === 0 && !process.env.COYLAB_WEB_PORT;
-  return { COYLAB_HOST: host, COYLAB_PORT: port?.toString(), COYLAB_WEB_PORT: (webPort ?? (isWebPortFree ? 0 : undefined))?.toString() };
+  return {
+    COYLAB_HOST: host,
+    COYLAB_PORT: port?.toString(),
+    COYLAB_WEB_PORT: (webPort ?? (isWebPortFree ? 0 : undefined))?.toString(),
+  };
 }
 
-async function reportReady(lab: Lab, folder: StateFolder, isFirstStart: boolean, signal: AbortSignal): Promise<void> {
+async function reportReady(
+  lab: Lab,
+  folder: StateFolder,
+  isFirstStart: boolean,
+  signal: AbortSignal,
+): Promise<void> {
   const shown = new Set<string>();
-  const { state, reason } = await firstBoot(lab, ({ stages }) => {
-    for (const stage of stages) if (!shown.has(stage)) note(`boot stage: ${stage}`);
-    for (const stage of stages) shown.add(stage);
-  }, signal);
+  const { state, reason } = await firstBoot(
+    lab,
+    ({ stages }) => {
+      for (const stage of stages) if (!shown.has(stage)) note(`boot stage: ${stage}`);
+      for (const stage of stages) shown.add(stage);
+    },
+    signal,
+  );
   const { address, tls, web } = folder.runningLab!;
   if (isFirstStart) {
     note(`commands that use the state folder ${folder.path} act as the administrator`);
-    note(`to let a tester in, run \`coylab user add NAME\`; the tester then logs in with \`coylab login ${tls ? 'tls://' : ''}${address} --token TOKEN\``);
+    note(
+      `to let a tester in, run \`coylab user add NAME\`; the tester then logs in with \`coylab login ${tls ? 'tls://' : ''}${address} --token TOKEN\``,
+    );
   }
   console.log(`ready ${address} ${web ? `${web} ` : ''}(${state}: ${reason})`);
 }
 
-async function serve(local: LocalLab, options: UpOptions, isFirstStart: boolean, signal: AbortSignal): Promise<void> {
+async function serve(
+  local: LocalLab,
+  options: UpOptions,
+  isFirstStart: boolean,
+  signal: AbortSignal,
+): Promise<void> {
   const lab = await connectTo(local.target);
   try {
     await reportReady(lab, local.folder, isFirstStart, signal);
@@ -65,13 +85,21 @@ async function up(options: UpOptions): Promise<void> {
   let local: LocalLab | undefined;
   try {
     const isFirstStart = !folder.adminToken;
-    local = await LocalLab.start(folder, { ...boardOptionsIn(options), settings: settingsFrom(options), onNote: note });
+    local = await LocalLab.start(folder, {
+      ...boardOptionsIn(options),
+      settings: settingsFrom(options),
+      onNote: note,
+    });
     await serve(local, options, isFirstStart, signal);
   } finally {
     await local?.stop();
     if (!lockLost.signal.aborted) await unlock();
   }
-  if (lockLost.signal.aborted) throw new LabError('ABORTED', `stopped, because the state folder ${folder.path} was removed or taken over`);
+  if (lockLost.signal.aborted)
+    throw new LabError(
+      'ABORTED',
+      `stopped, because the state folder ${folder.path} was removed or taken over`,
+    );
   // Being interrupted is how this command is meant to end.
   process.exitCode = 0;
 }
@@ -84,5 +112,7 @@ export function define(command: Command): void {
     .option('--port <n>', "the clients' port; 0 picks free ports (default 7070)", parsePort)
     .option('--web-port <n>', "the web page's port (default 7080)", parsePort)
     .option('--console', "join this terminal to the board's console");
-  addBoardOptions(command).option('--boot-flash <file>', "boot this raw image instead of the lab's own boot flash").action(up);
+  addBoardOptions(command)
+    .option('--boot-flash <file>', "boot this raw image instead of the lab's own boot flash")
+    .action(up);
 }

@@ -25,6 +25,7 @@ export function define(command: Command): void {
     .action(async (options: ConnectOptions & { json?: boolean }) => {
       const testers = await withLab(options, (lab) => lab.testers());
       if (options.json) printJson(testers);
-      else printTable([['NAME', 'ADDED'], ...testers.map(({ name, addedAt }) => [name, addedAt.toISOString()])]);
+      else
+        printTable([['NAME', 'ADDED'], ...testers.map(({ name, addedAt }) => [name, addedAt.toISOString()])]);
     });
 }

@@ -22,7 +22,7 @@ function summarise(this: Record<string, unknown>, key: string, value: unknown): 
   const original = this[key];
   if (key.startsWith('_')) return undefined;
   if (/key$/i.test(key) && value) return '(withheld)';
-if (original instanceof Uint8Array) return { bytes: original.length };
+  if (original instanceof Uint8Array) return { bytes: original.length };
   if (typeof value === 'string') return value.slice(0, MAX_TEXT);
   return Array.isArray(value) ? value.slice(0, MAX_ITEMS) : value;
 }

@@ -52,7 +52,10 @@ export class Gate {
     if (name) return name;
     this.audit.record({ tester: null, action, from, outcome: token ? 'unknown token' : 'no token' });
     const cause = token ? 'the lab does not know this token, or it was revoked' : 'the lab needs a token';
-    throw new Refusal('UNAUTHENTICATED', `${cause}; its administrator makes one with \`coylab user add NAME\``);
+    throw new Refusal(
+      'UNAUTHENTICATED',
+      `${cause}; its administrator makes one with \`coylab user add NAME\``,
+    );
   }
 
   /** Does `work` if the caller may. It fails as soon as the caller's signal aborts, even if `work` goes on. */

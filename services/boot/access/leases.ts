@@ -38,7 +38,10 @@ export class Leases {
   /** Each tester's latest lease that was asked for, so that its end can be explained. */
   private readonly latest = new Map<string, Grant>();
 
-  constructor(private readonly maxTtlMs: number, private readonly audit: Pick<Audit, 'record'>) {}
+  constructor(
+    private readonly maxTtlMs: number,
+    private readonly audit: Pick<Audit, 'record'>,
+  ) {}
 
   get current(): Grant | undefined {
     return this.held;
@@ -217,7 +220,7 @@ export class Leases {
     if (grant.end) return;
     clearTimeout(grant.timer);
     grant.end = { reason, evicted };
-if (grant.ttlMs > 0) this.audit.record({ tester: grant.holder, action: 'LeaseEnded', outcome: reason });
+    if (grant.ttlMs > 0) this.audit.record({ tester: grant.holder, action: 'LeaseEnded', outcome: reason });
     for (const call of grant.calls) call.abort(new Refusal('ABORTED', reason));
     this.held = undefined;
     const next = this.queue.shift();

@@ -55,11 +55,21 @@ export class BoardController {
   }
 
   @Unary()
-  async reset({ directLoad, forceRecovery }: ResetRequest, { name, signal }: Caller): Promise<ResetResponseInit> {
+  async reset(
+    { directLoad, forceRecovery }: ResetRequest,
+    { name, signal }: Caller,
+  ): Promise<ResetResponseInit> {
     const given = (bytes: Buffer): Buffer | undefined => (bytes.length > 0 ? bytes : undefined);
-    if (directLoad && forceRecovery) throw new UsageError("a load straight into memory skips the boot ROM's recovery");
-    const firmware = directLoad ? makeFirmware({ kernelElf: given(directLoad.kernel), systemImage: given(directLoad.system) }) : undefined;
-    return { board: boardMessage(await this.board.reset(`${name} reset the board`, { directLoad: firmware, forceRecovery }, signal)) };
+    if (directLoad && forceRecovery)
+      throw new UsageError("a load straight into memory skips the boot ROM's recovery");
+    const firmware = directLoad
+      ? makeFirmware({ kernelElf: given(directLoad.kernel), systemImage: given(directLoad.system) })
+      : undefined;
+    return {
+      board: boardMessage(
+        await this.board.reset(`${name} reset the board`, { directLoad: firmware, forceRecovery }, signal),
+      ),
+    };
   }
 
   @Unary()
@@ -79,7 +89,10 @@ export class BoardController {
   }
 
   @Streaming({ access: 'watch' })
-  async *readConsole(request: ReadConsoleRequest, { signal }: Caller): AsyncGenerator<ReadConsoleResponseInit> {
+  async *readConsole(
+    request: ReadConsoleRequest,
+    { signal }: Caller,
+  ): AsyncGenerator<ReadConsoleResponseInit> {
     if (!request.follow) await this.board.refresh();
     for await (const { offset, entries } of this.journal.readConsole(request, signal)) {
       yield { offset, epoch: this.journal.epoch, data: entries };
@@ -99,7 +112,10 @@ export class BoardController {
   }
 
   @Unary({ access: 'tester' })
-  async setButton({ button, down }: SetButtonRequest, { name, signal }: Caller): Promise<SetButtonResponseInit> {
+  async setButton(
+    { button, down }: SetButtonRequest,
+    { name, signal }: Caller,
+  ): Promise<SetButtonResponseInit> {
     this.leases.requireNoObstacle(name);
     return this.peers.devices.call('SetButton', { button, pressed: down }, signal);
   }

@@ -22,10 +22,15 @@ export class LeasesController {
   constructor(@Inject(Leases) private readonly leases: Leases) {}
 
   @Streaming({ access: 'tester' })
-  async *acquireLease({ ttlMs, waitMs }: AcquireLeaseRequest, { name, signal }: Caller): AsyncGenerator<AcquireLeaseResponseInit> {
+  async *acquireLease(
+    { ttlMs, waitMs }: AcquireLeaseRequest,
+    { name, signal }: Caller,
+  ): AsyncGenerator<AcquireLeaseResponseInit> {
     if ((waitMs ?? 0) > MAX_SECONDS * 1000) throw new UsageError(`the limit for a wait is ${MAX_SECONDS} s`);
     for await (const progress of this.leases.acquire(name, ttlMs, waitMs, signal)) {
-      yield 'grant' in progress ? { holder: name, leaseId: progress.grant.id, ttlMs: progress.grant.ttlMs } : progress;
+      yield 'grant' in progress
+        ? { holder: name, leaseId: progress.grant.id, ttlMs: progress.grant.ttlMs }
+        : progress;
     }
   }
 
@@ -41,13 +46,17 @@ export class LeasesController {
   }
 
   @Unary({ access: 'watch' })
-  async waitLeaseEnd({ leaseId }: WaitLeaseEndRequest, { name, signal }: Caller): Promise<WaitLeaseEndResponseInit> {
+  async waitLeaseEnd(
+    { leaseId }: WaitLeaseEndRequest,
+    { name, signal }: Caller,
+  ): Promise<WaitLeaseEndResponseInit> {
     return { reason: await this.leases.ended(name, leaseId, signal) };
   }
 
   @Unary({ access: 'admin' })
   breakLease({ reason }: BreakLeaseRequest): BreakLeaseResponseInit {
-    if (reason.length > MAX_REASON_LENGTH) throw new UsageError(`the limit for a reason is ${MAX_REASON_LENGTH} characters`);
+    if (reason.length > MAX_REASON_LENGTH)
+      throw new UsageError(`the limit for a reason is ${MAX_REASON_LENGTH} characters`);
     return { holder: this.leases.break(printable(reason)) };
   }
 }

@@ -24,7 +24,12 @@ export function endMessage({ cause, status, reason, fault }: ProgramEnd): Progra
 }
 
 export function programMessage({ state, startedAt, end, ...rest }: ProgramInfo): ProgramInit {
-  return { ...rest, state: enumValue('PROGRAM_STATE', state), startTimeMs: startedAt.getTime(), end: end && endMessage(end) };
+  return {
+    ...rest,
+    state: enumValue('PROGRAM_STATE', state),
+    startTimeMs: startedAt.getTime(),
+    end: end && endMessage(end),
+  };
 }
 
 export function eventMessage(event: TimedHappening): ReadEventsResponseInit {

@@ -5,6 +5,8 @@ import type { ListProgramsRequest } from '../../../common/generated/coylab/lab/v
 import type { ListProgramsResponseInit } from '../../../common/generated/coylab/lab/v1/ListProgramsResponse';
 import type { ReadOutputRequest } from '../../../common/generated/coylab/lab/v1/ReadOutputRequest';
 import type { ReadOutputResponseInit } from '../../../common/generated/coylab/lab/v1/ReadOutputResponse';
+import type { ReleaseProgramRequest } from '../../../common/generated/coylab/lab/v1/ReleaseProgramRequest';
+import type { ReleaseProgramResponseInit } from '../../../common/generated/coylab/lab/v1/ReleaseProgramResponse';
 import type { StartProgramRequest } from '../../../common/generated/coylab/lab/v1/StartProgramRequest';
 import type { StartProgramResponseInit } from '../../../common/generated/coylab/lab/v1/StartProgramResponse';
 import type { WaitProgramRequest } from '../../../common/generated/coylab/lab/v1/WaitProgramRequest';
@@ -20,8 +22,19 @@ export class ProgramsController {
   constructor(@Inject(Programs) private readonly programs: Programs) {}
 
   @Unary({ access: 'tester' })
-  startProgram(request: StartProgramRequest, { name }: Caller): StartProgramResponseInit {
-    return { program: programMessage(this.programs.start(name, request).describe(true)) };
+  async startProgram(
+    request: StartProgramRequest,
+    { name, signal }: Caller,
+  ): Promise<StartProgramResponseInit> {
+    const program = this.programs.start(name, request);
+    if (request.held) await program.changes.until(() => program.asid !== undefined || program.end, signal);
+    return { program: programMessage(program.describe(true)), asid: program.asid };
+  }
+
+  @Unary({ access: 'tester' })
+  releaseProgram({ id }: ReleaseProgramRequest, caller: Caller): ReleaseProgramResponseInit {
+    this.programs.find(caller, id).release();
+    return {};
   }
 
   @Unary({ access: 'watch' })
@@ -37,7 +50,10 @@ export class ProgramsController {
   }
 
   @Streaming({ access: 'watch' })
-  async *readOutput({ id, offset, follow }: ReadOutputRequest, caller: Caller): AsyncGenerator<ReadOutputResponseInit> {
+  async *readOutput(
+    { id, offset, follow }: ReadOutputRequest,
+    caller: Caller,
+  ): AsyncGenerator<ReadOutputResponseInit> {
     for await (const chunk of this.programs.find(caller, id).output.read(offset, follow, caller.signal)) {
       yield { offset: chunk.offset, stderr: chunk.stream === 'stderr', data: chunk.data };
     }

@@ -5,7 +5,11 @@
 import { once } from 'node:events';
 import { basename } from 'node:path/posix';
 import {
-  Metadata, ServerInterceptingCall, type ServerInterceptor, type StatusObject, type ServerDuplexStream,
+  Metadata,
+  ServerInterceptingCall,
+  type ServerInterceptor,
+  type StatusObject,
+  type ServerDuplexStream,
   type ServerUnaryCall,
   type ServerWritableStream,
 } from '@grpc/grpc-js';
@@ -109,7 +113,8 @@ export function requireToken(gate: Gate, log: Log): ServerInterceptor {
   return ({ path }, call) => {
     const onReceiveMetadata = (metadata: Metadata, accept: (metadata: Metadata) => void): void => {
       try {
-        if (!path.startsWith('/grpc.health.v1.Health/')) gate.identify({ token: tokenIn(metadata), action: basename(path), from: call.getPeer() });
+        if (!path.startsWith('/grpc.health.v1.Health/'))
+          gate.identify({ token: tokenIn(metadata), action: basename(path), from: call.getPeer() });
       } catch (error) {
         return call.sendStatus(answerFor(error, log));
       }

@@ -24,6 +24,8 @@ export class TestersController {
 
   @Unary({ access: 'admin' })
   listTesters(): ListTestersResponseInit {
-    return { testers: this.testers.list().map(({ name, addedAt }) => ({ name, addTimeMs: addedAt.getTime() })) };
+    return {
+      testers: this.testers.list().map(({ name, addedAt }) => ({ name, addTimeMs: addedAt.getTime() })),
+    };
   }
 }

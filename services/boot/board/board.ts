@@ -37,6 +37,9 @@ export class Board extends EventEmitter<{ boot: [Boot] }> {
   private switchingTo?: 'on' | 'off';
   private lastOperation: Promise<unknown> = Promise.resolve();
   private lastBootWasSpecial = false;
+  private bootTimer?: NodeJS.Timeout;
+  /** Whether a debugger holds the chip, which stops the time that a boot may take. */
+  private isPaused = false;
 
   constructor(
     private readonly peers: Peers,
@@ -91,8 +94,9 @@ export class Board extends EventEmitter<{ boot: [Boot] }> {
     return this.switchPower('on', cause, signal, async (wasOn) => {
       const request = this.power.request(options);
       // A direct load takes effect only at power-on.
-const isSpecial = Boolean(request.directLoad);
-      if (wasOn && !isSpecial && !this.lastBootWasSpecial) await this.peers.machine.call('Reset', { straps: request.straps });
+      const isSpecial = Boolean(request.directLoad);
+      if (wasOn && !isSpecial && !this.lastBootWasSpecial)
+        await this.peers.machine.call('Reset', { straps: request.straps });
       else await this.peers.machine.call('PowerOn', request);
       this.lastBootWasSpecial = isSpecial;
     });
@@ -193,7 +197,10 @@ const isSpecial = Boolean(request.directLoad);
     this.endBoot(status?.state === 'RUN_STATE_OFF' ? status.reason : 'the board lost its power');
   }
 
-  private onMachine({ kind, message }: MachineEvent): void {
+  private onMachine({ kind, message, status }: MachineEvent): void {
+    const wasPaused = this.isPaused;
+    this.isPaused = status?.state === 'RUN_STATE_PAUSED';
+    if (wasPaused) this.bootTimer?.refresh();
     if (kind === 'EVENT_KIND_WARNING') this.log.warn(message);
     // A failure here means that a service is lost, which the watch reports.
     if (kind === 'EVENT_KIND_HALTED' || kind === 'EVENT_KIND_POWER_OFF')
@@ -204,9 +211,12 @@ const isSpecial = Boolean(request.directLoad);
     const boot = new Boot((signal) => this.linkPort(session, signal), Boolean(this.power.ownBootFlash));
     this.boot = boot;
     this.boots++;
+    clearTimeout(this.bootTimer);
     boot.on('change', () => this.publish());
-    const timer = setTimeout(() => boot.stall(this.power.bootSeconds), this.power.bootSeconds * 1000);
-    boot.signal.addEventListener('abort', () => clearTimeout(timer));
+    this.bootTimer = setTimeout(
+      () => this.isPaused || boot.stall(this.power.bootSeconds),
+      this.power.bootSeconds * 1000,
+    );
     this.emit('boot', boot);
     if (!this.power.isStepped) boot.link.serve(boot.signal).catch((error: unknown) => boot.linkFailed(error));
   }

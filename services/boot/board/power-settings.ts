@@ -58,7 +58,7 @@ export class PowerSettings {
       engine: engine && ENGINES[engine],
       caches,
       switches: translation ? TRANSLATIONS[translation] : Translation.DEFAULT,
-straps: forceRecovery ? CPLD_STRAP_FORCE_RECOVERY : 0,
+      straps: forceRecovery ? CPLD_STRAP_FORCE_RECOVERY : 0,
       ...(this.isStepped && REPEATABLE),
       directLoad:
         directLoad && !forceRecovery

@@ -58,10 +58,12 @@ export class Watch {
   }
 
   /** Resolves once all that the devices have seen so far has been delivered, and the console up to `status`. */
-  async catchUp(status?: MachineStatus | null, signal = this.signal): Promise<void> { const { nextOffset } = await this.peers.devices.call('GetBoard', {}, signal);
+  async catchUp(status?: MachineStatus | null, signal = this.signal): Promise<void> {
+    const { nextOffset } = await this.peers.devices.call('GetBoard', {}, signal);
     const { offsets } = this;
     await this.changes.until(
-      () => offsets.devices >= nextOffset && offsets.console >= (status?.consoleOffset ?? 0), signal,
+      () => offsets.devices >= nextOffset && offsets.console >= (status?.consoleOffset ?? 0),
+      signal,
     );
   }
 

@@ -67,7 +67,10 @@ export function describeEnd(report: EndReport, executable: Executable, quotas: Q
     const name = executable.functionAt(pc);
     const functionName = name && printable(name.slice(0, MAX_FUNCTION_NAME));
     const place = `${at === undefined ? '' : ` at ${hex(at)}`} (pc ${hex(pc)}${functionName ? ` in ${functionName}` : ''})`;
-    return { ...ending('faulted', `faulted: ${kind}${place}${remark}`), fault: { kind, address: at, pc, functionName } };
+    return {
+      ...ending('faulted', `faulted: ${kind}${place}${remark}`),
+      fault: { kind, address: at, pc, functionName },
+    };
   };
   switch (reason) {
     case EndReason.EXITED:
@@ -79,10 +82,13 @@ export function describeEnd(report: EndReport, executable: Executable, quotas: Q
     case EndReason.STACK_OVERFLOW:
       return faulted('stack overflow', address);
     case EndReason.FAILED:
-      return faulted(printable(report.text.subarray(0, ProgramLimit.MAX_REASON_BYTES).toString()) || 'failure');
+      return faulted(
+        printable(report.text.subarray(0, ProgramLimit.MAX_REASON_BYTES).toString()) || 'failure',
+      );
     case EndReason.FAULTED:
       if (code in MEMORY_FAULTS) return faulted(MEMORY_FAULTS[code], address);
-      if (code === FaultCode.BAD_OPCODE && address === PRIVILEGE_VIOLATION_VECTOR) return faulted('privileged instruction');
+      if (code === FaultCode.BAD_OPCODE && address === PRIVILEGE_VIOLATION_VECTOR)
+        return faulted('privileged instruction');
       return faulted(OTHER_FAULTS[code] ?? `fault ${code}`);
     case EndReason.REFUSED: {
       const overQuota = `there is no room for it; ${memoryLimit}, and ${quotas.processes} processes`;

@@ -32,7 +32,8 @@ function checkKind(elf: ElfFile): void {
   if (elf.segments.some(({ type }) => type === SegmentType.DYNAMIC || type === SegmentType.INTERPRETER)) {
     throw new UsageError('the ELF file is dynamically linked, and the board runs only static executables');
   }
-  if (elf.type !== FileType.EXECUTABLE) throw new UsageError('the ELF file is not an executable; link it first');
+  if (elf.type !== FileType.EXECUTABLE)
+    throw new UsageError('the ELF file is not an executable; link it first');
 }
 
 function checkPlace(segment: ElfSegment, index: number, earlier: ElfSegment[]): void {
@@ -45,8 +46,13 @@ function checkPlace(segment: ElfSegment, index: number, earlier: ElfSegment[]): 
     const ranges = PROGRAM_RANGES.map(([low, high]) => `${hex(low)} to ${hex(high)}`).join(' or ');
     throw new UsageError(`${what} must lie in ${ranges}`);
   }
-  if (segment.data.length > segment.memorySize) throw new UsageError(`${what} has more bytes in the file than in memory`);
-  if (earlier.some((other) => pageOf(start) <= pageOf(endOf(other) - 1) && pageOf(other.virtualAddress) <= pageOf(end - 1))) {
+  if (segment.data.length > segment.memorySize)
+    throw new UsageError(`${what} has more bytes in the file than in memory`);
+  if (
+    earlier.some(
+      (other) => pageOf(start) <= pageOf(endOf(other) - 1) && pageOf(other.virtualAddress) <= pageOf(end - 1),
+    )
+  ) {
     throw new UsageError(`${what} shares a page of ${formatBytes(Layout.PAGE_BYTES)} with another`);
   }
 }
@@ -54,7 +60,9 @@ function checkPlace(segment: ElfSegment, index: number, earlier: ElfSegment[]): 
 function loadableSegments(elf: ElfFile): ElfSegment[] {
   const segments = elf.segments.filter(({ type, memorySize }) => type === SegmentType.LOAD && memorySize > 0);
   if (segments.length > ProgramLimit.MAX_SEGMENTS) {
-    throw new UsageError(`the ELF file has ${segments.length} segments, and the limit is ${ProgramLimit.MAX_SEGMENTS}`);
+    throw new UsageError(
+      `the ELF file has ${segments.length} segments, and the limit is ${ProgramLimit.MAX_SEGMENTS}`,
+    );
   }
   segments.forEach((segment, index) => checkPlace(segment, index, segments.slice(0, index)));
   const first = segments.find((segment) => elf.entry >= segment.virtualAddress && elf.entry < endOf(segment));
@@ -74,17 +82,29 @@ export class Executable {
   constructor(bytes: Buffer) {
     this.size = bytes.length;
     if (this.size > MAX_PROGRAM_BYTES) {
-      throw new Refusal('RESOURCE_EXHAUSTED', `the program is ${formatBytes(this.size)}, and the limit is ${formatBytes(MAX_PROGRAM_BYTES)}`);
+      throw new Refusal(
+        'RESOURCE_EXHAUSTED',
+        `the program is ${formatBytes(this.size)}, and the limit is ${formatBytes(MAX_PROGRAM_BYTES)}`,
+      );
     }
     this.elf = new ElfFile(bytes);
     checkKind(this.elf);
     this.segments = loadableSegments(this.elf).map(({ data }) => ({
       data,
-      digest: data.length >= LinkLimit.SHARE_FROM_BYTES ? createHash('sha256').update(data).digest() : undefined,
+      digest:
+        data.length >= LinkLimit.SHARE_FROM_BYTES ? createHash('sha256').update(data).digest() : undefined,
     }));
-    this.head = bytes.subarray(0, Math.max(EntrySize.HEADER, bytes.readUInt32BE(SEGMENT_TABLE_OFFSET_AT) + this.elf.segments.length * EntrySize.SEGMENT));
+    this.head = bytes.subarray(
+      0,
+      Math.max(
+        EntrySize.HEADER,
+        bytes.readUInt32BE(SEGMENT_TABLE_OFFSET_AT) + this.elf.segments.length * EntrySize.SEGMENT,
+      ),
+    );
     if (this.head.length > LinkLimit.MAX_ELF_HEAD_BYTES) {
-      throw new UsageError(`the ELF file's segment table must end within its first ${LinkLimit.MAX_ELF_HEAD_BYTES} bytes`);
+      throw new UsageError(
+        `the ELF file's segment table must end within its first ${LinkLimit.MAX_ELF_HEAD_BYTES} bytes`,
+      );
     }
   }
 

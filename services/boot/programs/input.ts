@@ -8,7 +8,10 @@ const MAX_WAITING_BYTES = 4 * MAX_INPUT_BYTES;
 
 export function checkInputSize({ length }: Uint8Array): void {
   if (length <= MAX_INPUT_BYTES) return;
-  throw new Refusal('RESOURCE_EXHAUSTED', `the input is ${formatBytes(length)}, and the limit is ${formatBytes(MAX_INPUT_BYTES)} a call`);
+  throw new Refusal(
+    'RESOURCE_EXHAUSTED',
+    `the input is ${formatBytes(length)}, and the limit is ${formatBytes(MAX_INPUT_BYTES)} a call`,
+  );
 }
 
 /** A program's standard input, between its owner and the board. */
@@ -23,9 +26,13 @@ export class Input {
   async write(data: Uint8Array, close: boolean, signal?: AbortSignal): Promise<void> {
     checkInputSize(data);
     if (this.isDiscarded) return;
-    if (this.isClosed && data.length > 0) throw new Refusal('FAILED_PRECONDITION', "the program's input has been closed");
+    if (this.isClosed && data.length > 0)
+      throw new Refusal('FAILED_PRECONDITION', "the program's input has been closed");
     if (this.waiting.length + data.length > MAX_WAITING_BYTES) {
-      throw new Refusal('RESOURCE_EXHAUSTED', `the limit is ${formatBytes(MAX_WAITING_BYTES)} of input that the program has not read`);
+      throw new Refusal(
+        'RESOURCE_EXHAUSTED',
+        `the limit is ${formatBytes(MAX_WAITING_BYTES)} of input that the program has not read`,
+      );
     }
     this.waiting = Buffer.concat([this.waiting, data]);
     if (close) this.close();

@@ -41,7 +41,10 @@ export class Loader {
     this.loads.set(program.id, load);
     this.queues.set(program.owner, [...(this.queues.get(program.owner) ?? []), load]);
     program.changes.listen(() => program.end && this.forget(load));
-    program.handOver({ kill: () => this.kill(load), release: () => this.send(ToBoard.RELEASE, [program.id]) });
+    program.handOver({
+      kill: () => this.kill(load),
+      release: () => this.send(ToBoard.RELEASE, [program.id]),
+    });
     this.loadNext();
   }
 
@@ -79,7 +82,8 @@ export class Loader {
 
   /** A kill overtakes the frames that are still to be made, so they must not follow it. */
   private sendWhileWanted({ program }: Load, frames: Iterator<Buffer>): void {
-    const next = (): IteratorResult<Buffer> => (program.end || program.isStopping ? { done: true, value: undefined } : frames.next());
+    const next = (): IteratorResult<Buffer> =>
+      program.end || program.isStopping ? { done: true, value: undefined } : frames.next();
     this.boot.link.sendBulk({ [Symbol.iterator]: () => ({ next }) });
   }
 
@@ -88,7 +92,9 @@ export class Loader {
     const awaitsChoice = segments.some(({ digest }) => digest);
     const fields = Buffer.alloc(LinkLimit.OWNER_BYTES + ProgramLimit.MAX_SEGMENTS * LinkLimit.DIGEST_BYTES);
     fields.write(program.owner);
-    segments.forEach(({ digest }, index) => digest?.copy(fields, LinkLimit.OWNER_BYTES + index * LinkLimit.DIGEST_BYTES));
+    segments.forEach(({ digest }, index) =>
+      digest?.copy(fields, LinkLimit.OWNER_BYTES + index * LinkLimit.DIGEST_BYTES),
+    );
     const words = [program.id, Grant.ALL, this.quotas.memoryBytes / Layout.PAGE_BYTES, this.quotas.processes];
     load.step = awaitsChoice ? 'offered' : 'sending';
     yield encodeFrame(ToBoard.LOAD, words, Buffer.concat([fields, program.executable!.head]));
@@ -106,7 +112,10 @@ export class Loader {
     yield encodeFrame(ToBoard.START, [id, request.held ? StartFlag.HELD : 0], argv);
   }
 
-  private *segmentFrames({ program, segments }: Load, isWanted: (segment: Segment, index: number) => boolean): Generator<Buffer> {
+  private *segmentFrames(
+    { program, segments }: Load,
+    isWanted: (segment: Segment, index: number) => boolean,
+  ): Generator<Buffer> {
     for (const [index, segment] of segments.entries()) {
       if (!isWanted(segment, index)) continue;
       for (let at = 0; at < segment.data.length; at += PIECE_BYTES) {
@@ -123,7 +132,8 @@ export class Loader {
     if (!load) return;
     const { program } = load;
     const requireThat = (isInOrder: boolean): void => {
-      if (!isInOrder) throw new LinkViolation(`a message of type ${frame.type} about program ${id} is out of order`);
+      if (!isInOrder)
+        throw new LinkViolation(`a message of type ${frame.type} about program ${id} is out of order`);
     };
     requireThat(load.step !== 'queued');
     switch (frame.type) {
@@ -139,9 +149,13 @@ export class Loader {
         return this.takeOutput(load, value, bytes);
       case ToHost.INPUT_WANTED:
         if (value === 0) throw new LinkViolation('a program wants input and has no room for it');
-        return program.input.request(Math.min(value, PIECE_BYTES), (input) => this.send(ToBoard.INPUT, [id], input));
+        return program.input.request(Math.min(value, PIECE_BYTES), (input) =>
+          this.send(ToBoard.INPUT, [id], input),
+        );
       case ToHost.ENDED:
-        return program.finish(describeEnd({ reason: value, code, address, pc, text: bytes }, program.executable!, this.quotas));
+        return program.finish(
+          describeEnd({ reason: value, code, address, pc, text: bytes }, program.executable!, this.quotas),
+        );
       default:
         throw new LinkViolation(`a message has the unknown type ${frame.type}`);
     }
@@ -151,7 +165,8 @@ export class Loader {
     const { program } = load;
     if (!(stream in STREAMS)) throw new LinkViolation(`a program wrote to the unknown stream ${stream}`);
     load.uncredited += bytes.length;
-    if (load.uncredited > LinkLimit.OUTPUT_WINDOW_BYTES) throw new LinkViolation('a program sent output without credit');
+    if (load.uncredited > LinkLimit.OUTPUT_WINDOW_BYTES)
+      throw new LinkViolation('a program sent output without credit');
     if (bytes.length === 0) return;
     const costBefore = program.output.cost;
     program.output.append(STREAMS[stream], bytes);

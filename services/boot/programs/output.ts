@@ -52,7 +52,7 @@ export class Output {
   async *read(offset: number, follow: boolean, signal: AbortSignal): AsyncGenerator<OutputChunk> {
     this.readers++;
     try {
-      for (let next = offset; ; ) {
+      for (let next = offset; ;) {
         if (follow) await this.changes.until(() => this.end > next || this.isClosed, signal);
         if (next >= this.end) return;
         if (this.dropReason) throw new Refusal('OUT_OF_RANGE', this.dropReason);

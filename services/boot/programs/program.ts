@@ -42,7 +42,9 @@ export function encodeArguments({ name, args = [] }: StartRequest): Buffer {
   if (argv.some((text) => text.includes('\0'))) throw new UsageError('an argument cannot hold a zero byte');
   const bytes = Buffer.from(`${argv.join('\0')}\0`);
   if (bytes.length <= ProgramLimit.MAX_ARGUMENT_BYTES) return bytes;
-  throw new UsageError(`the arguments take ${bytes.length} bytes, and the limit is ${ProgramLimit.MAX_ARGUMENT_BYTES}`);
+  throw new UsageError(
+    `the arguments take ${bytes.length} bytes, and the limit is ${ProgramLimit.MAX_ARGUMENT_BYTES}`,
+  );
 }
 
 /** One run of a program, from its acceptance until the lab forgets it. */
@@ -117,7 +119,9 @@ export class Program {
   }
 
   release(): void {
-    if (!this.end) this.remote?.release();
+    if (!this.request.held || this.asid === undefined) return;
+    this.request.held = false;
+    this.remote?.release();
   }
 
   /** Ends it as `end` says, once the board has taken it away. */
@@ -159,12 +163,16 @@ export class Program {
   private startClock(): void {
     const { timeoutMs } = this.request;
     if (!timeoutMs) return;
-    this.setTimer('deadline', timeoutMs, () => this.stop(ending('timed-out', `timed out after ${timeoutMs / 1000} s`)));
+    this.setTimer('deadline', timeoutMs, () =>
+      this.stop(ending('timed-out', `timed out after ${timeoutMs / 1000} s`)),
+    );
   }
 
   private stopIfUnattended(afterMs: number): void {
     if (this.request.detached || this.end) return;
-    this.setTimer('unattended', afterMs, () => this.stop(ending('killed', 'was killed because its client went away')));
+    this.setTimer('unattended', afterMs, () =>
+      this.stop(ending('killed', 'was killed because its client went away')),
+    );
   }
 
   private setTimer(name: keyof typeof this.timers, afterMs: number, action: () => void): void {

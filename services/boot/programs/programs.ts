@@ -52,7 +52,8 @@ export class Programs {
 
   start(owner: string, request: StartRequest): Program {
     const { timeoutMs = 0, waitMs = 0 } = request;
-    if (Math.max(timeoutMs, waitMs) > MAX_SECONDS * 1000) throw new UsageError(`the limit for times is ${MAX_SECONDS} s`);
+    if (Math.max(timeoutMs, waitMs) > MAX_SECONDS * 1000)
+      throw new UsageError(`the limit for times is ${MAX_SECONDS} s`);
     const argv = encodeArguments(request);
     const executable = new Executable(request.elf);
     if (waitMs === 0) this.leases.requireNoObstacle(owner);
@@ -66,6 +67,7 @@ export class Programs {
     this.follow(program);
     this.admit(program);
     if (program.state === 'waiting') this.limitWait(program);
+    else if (request.held) this.stepper.settle(() => program.asid !== undefined || Boolean(program.end));
     return program;
   }
 
@@ -104,7 +106,8 @@ export class Programs {
   private get boardTrouble(): string | undefined {
     const { state, reason } = this.board.status;
     if (state === 'booting' || this.board.awaitsServices) return undefined;
-    if (state === 'running') return this.board.boot?.isReady ? undefined : 'the board runs firmware that takes no programs';
+    if (state === 'running')
+      return this.board.boot?.isReady ? undefined : 'the board runs firmware that takes no programs';
     const advice = { off: 'power on', halted: 'reset', recovery: 'recover' }[state];
     return `the board is ${state === 'recovery' ? 'in recovery' : state}: ${reason}; try \`coylab ${advice}\``;
   }

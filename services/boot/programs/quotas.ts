@@ -33,12 +33,19 @@ export function quotasOf(settings: Settings): Quotas {
 /** Refuses one more program of `fileBytes` beside those that have not ended. */
 export function requireRoom(quotas: Quotas, active: Program[], owner: string, fileBytes: number): void {
   const own = active.filter((program) => program.owner === owner);
-  const bytesWith = (programs: Program[]): number => programs.reduce((sum, { executable }) => sum + executable!.size, fileBytes);
+  const bytesWith = (programs: Program[]): number =>
+    programs.reduce((sum, { executable }) => sum + executable!.size, fileBytes);
   const refuse = (limit: string): never => {
-    throw new Refusal('RESOURCE_EXHAUSTED', `the limit is ${limit}; \`coylab ps\` lists those that have not ended`);
+    throw new Refusal(
+      'RESOURCE_EXHAUSTED',
+      `the limit is ${limit}; \`coylab ps\` lists those that have not ended`,
+    );
   };
   if (own.length >= quotas.programs) refuse(`${quotas.programs} programs at once for each tester`);
-  if (active.length >= LinkLimit.MAX_PROGRAMS) refuse(`${LinkLimit.MAX_PROGRAMS} programs at once on the board`);
-  if (bytesWith(own) > FILE_BYTES.TESTER) refuse(`${formatBytes(FILE_BYTES.TESTER)} of programs at once for each tester`);
-  if (bytesWith(active) > FILE_BYTES.LAB) refuse(`${formatBytes(FILE_BYTES.LAB)} of programs at once in the lab`);
+  if (active.length >= LinkLimit.MAX_PROGRAMS)
+    refuse(`${LinkLimit.MAX_PROGRAMS} programs at once on the board`);
+  if (bytesWith(own) > FILE_BYTES.TESTER)
+    refuse(`${formatBytes(FILE_BYTES.TESTER)} of programs at once for each tester`);
+  if (bytesWith(active) > FILE_BYTES.LAB)
+    refuse(`${formatBytes(FILE_BYTES.LAB)} of programs at once in the lab`);
 }

@@ -63,7 +63,8 @@ export class Registry {
     const { owner } = program;
     const { outputBytes, labOutputBytes } = this.quotas;
     this.count(owner, cost);
-    if (this.costs.get(owner)! > outputBytes) this.shrink(this.ownedBy(owner), outputBytes, "a tester's programs");
+    if (this.costs.get(owner)! > outputBytes)
+      this.shrink(this.ownedBy(owner), outputBytes, "a tester's programs");
     if (this.labCost > labOutputBytes) this.shrink(this.all(), labOutputBytes, 'all programs');
   }
 
@@ -75,7 +76,8 @@ export class Registry {
     const quota = `${whose} may have ${formatBytes(limit)} of output together`;
     const largestFirst = programs.toSorted((a, b) => b.output.cost - a.output.cost);
     const running = largestFirst.filter(({ end }) => !end);
-    if (costOf(running) > limit) return running[0].stop(ending('killed', `was killed for passing the output quota: ${quota}`));
+    if (costOf(running) > limit)
+      return running[0].stop(ending('killed', `was killed for passing the output quota: ${quota}`));
     const ended = largestFirst.filter(({ end, output }) => end && output.cost > 0);
     let excess = costOf(programs) - limit;
     for (const program of ended.sort((a, b) => Math.sign(a.output.readers) - Math.sign(b.output.readers))) {

@@ -21,18 +21,31 @@ test('it names itself, and warns once of a register that is not there', () => {
 test('the host sees every state of the LEDs, with the time of each, although the writes are posted', () => {
   const seen: number[][] = [];
   bus.board.on('state', ({ leds, cycle }) => seen.push([cycle, leds]));
-  const writes = [[Cpld.LEDS, 0xf0f], [Cpld.LEDS_SET, 0x30], [Cpld.LEDS_CLEAR, 0x03], [Cpld.LEDS_TOGGLE, 0x84]];
+  const writes = [
+    [Cpld.LEDS, 0xf0f],
+    [Cpld.LEDS_SET, 0x30],
+    [Cpld.LEDS_CLEAR, 0x03],
+    [Cpld.LEDS_TOGGLE, 0x84],
+  ];
   for (const [register, value] of writes) {
     bus.time += 10;
     cpld.write(register, value);
   }
   expect(seen).toEqual([]);
   expect(cpld.read(Cpld.LEDS_SET)).toBe(0xb8);
-  expect(seen).toEqual([[10, 0x0f], [20, 0x3f], [30, 0x3c], [40, 0xb8]]);
+  expect(seen).toEqual([
+    [10, 0x0f],
+    [20, 0x3f],
+    [30, 0x3c],
+    [40, 0xb8],
+  ]);
 });
 
 test('reset keeps the switches and the scratch register, and power-on only the switches that it sets', () => {
-  const read = () => [Cpld.SWITCHES, Cpld.BOOT_STRAPS, Cpld.BOOT_SCRATCH, Cpld.BOOT_STAGE, Cpld.LEDS].map((at) => cpld.read(at));
+  const read = () =>
+    [Cpld.SWITCHES, Cpld.BOOT_STRAPS, Cpld.BOOT_SCRATCH, Cpld.BOOT_STAGE, Cpld.LEDS].map((at) =>
+      cpld.read(at),
+    );
   bus.powerOn({ switches: 6, straps: 1 });
   for (const register of [Cpld.BOOT_SCRATCH, Cpld.BOOT_STAGE, Cpld.LEDS]) cpld.write(register, 9);
   expect(read()).toEqual([6, 1, 9, 9, 9]);
@@ -80,7 +93,9 @@ describe('buttons', () => {
   test('a full queue drops the oldest events and says so', () => {
     for (let event = 0; event < ButtonEvent.QUEUE_DEPTH + 3; event++) bus.board.setButton(0, event % 2 === 0);
     const events = Array.from({ length: ButtonEvent.QUEUE_DEPTH + 1 }, () => cpld.read(Cpld.BUTTON_EVENT));
-    expect([events[0], events[1], events.at(-2), events.at(-1)]).toEqual([0x80000200, 0x80000100, 0x80000100, 0]);
+    expect([events[0], events[1], events.at(-2), events.at(-1)]).toEqual([
+      0x80000200, 0x80000100, 0x80000100, 0,
+    ]);
   });
 
   test.each([-1, 4, 0.5])('there is no button %d', (button) => {

@@ -24,7 +24,9 @@ test('SIGKILL of the device service in mid-write loses no operation that it has 
   let cycle = 0;
 
   const exchange = (request: Partial<BusRequest>) =>
-    new Promise<BusReply | undefined>((done) => bus.exchange({ cycle, stores: [], writes: [], ...request }, done));
+    new Promise<BusReply | undefined>((done) =>
+      bus.exchange({ cycle, stores: [], writes: [], ...request }, done),
+    );
 
   /** Whether the flash has reported the command done. */
   async function command(offset: number, words: number[], microseconds: number): Promise<boolean> {

@@ -13,7 +13,8 @@ let flash: ReturnType<BusDriver['device']>;
 
 const send = (offset: number, ...words: number[]) => words.forEach((word) => flash.write(offset, word));
 const unlock = (offset: number) => send(offset, 0x60, 0xd0);
-const ones = (bytes: Uint8Array) => bytes.reduce((sum, byte) => sum + byte.toString(2).replaceAll('0', '').length, 0);
+const ones = (bytes: Uint8Array) =>
+  bytes.reduce((sum, byte) => sum + byte.toString(2).replaceAll('0', '').length, 0);
 
 function readArray(offset: number): number {
   send(0, 0xff);
@@ -56,7 +57,12 @@ describe.each(PARTS)('the $name flash', (part) => {
 
   test('identifies itself, with answers in the odd byte', () => {
     send(0, 0x90);
-    expect([flash.read(0), flash.read(2), flash.read(0, 1), flash.read(1, 1)]).toEqual([0x89, part.id, 0, 0x89]);
+    expect([flash.read(0), flash.read(2), flash.read(0, 1), flash.read(1, 1)]).toEqual([
+      0x89,
+      part.id,
+      0,
+      0x89,
+    ]);
     expect(readArray(0)).toBe(0xffff);
   });
 
@@ -68,7 +74,10 @@ describe.each(PARTS)('the $name flash', (part) => {
     const text = (word: number) => String.fromCharCode(byte(word), byte(word + 1), byte(word + 2));
     expect([text(0x10), pair(0x13), text(pair(0x15))]).toEqual(['QRY', part.commandSet, 'PRI']);
     expect([2 ** byte(0x27), pair(0x28), pair(0x2a)]).toEqual([part.size, 1, part.buffer]);
-    const regions = Array.from({ length: byte(0x2c) }, (_, n) => [pair(0x2d + 4 * n) + 1, 256 * pair(0x2f + 4 * n)]);
+    const regions = Array.from({ length: byte(0x2c) }, (_, n) => [
+      pair(0x2d + 4 * n) + 1,
+      256 * pair(0x2f + 4 * n),
+    ]);
     expect(regions.flat()).toEqual(part.name === 'boot' ? [8, 0x2000, 31, 0x10000] : [128, 0x20000]);
     expect([2 ** byte(0x1f), 1000 * 2 ** byte(0x21)]).toEqual([FlashDelay.WORD_US, FlashDelay.ERASE_US]);
     const unlockReleasesEveryBlock = 0x08;
@@ -112,7 +121,10 @@ describe.each(PARTS)('the $name flash', (part) => {
 
   test('erases the addressed block and no other', () => {
     const last = part.size - (part.name === 'boot' ? 0x10000 : part.block);
-    for (const [start, end] of [[part.block, 2 * part.block], [last, part.size]]) {
+    for (const [start, end] of [
+      [part.block, 2 * part.block],
+      [last, part.size],
+    ]) {
       cells().write(0, Buffer.alloc(part.size));
       unlock(start);
       expect(erase(end - 2)).toBe(READY);

@@ -8,7 +8,11 @@ import type { StartReport } from '../../common/service/run-service';
 export type Service = Awaited<ReturnType<typeof startService>>;
 
 /** Starts the machine or the device service on a free port, and waits until it listens or has given up. */
-export async function startService(name: 'machine' | 'devices', folder: string, settings: NodeJS.ProcessEnv = {}) {
+export async function startService(
+  name: 'machine' | 'devices',
+  folder: string,
+  settings: NodeJS.ProcessEnv = {},
+) {
   const child = fork(builtPath('services', name, 'main.js'), {
     env: { COYLAB_PORT: '0', COYLAB_STATE: folder, COYLAB_SECRET_FILE: join(folder, 'secret'), ...settings },
     execArgv: [],

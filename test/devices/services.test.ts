@@ -10,7 +10,10 @@ import { loadServiceSecret, secretMetadata } from '../../common/service/secret';
 import { scratchFolder } from '../support/scratch';
 import { type Service, startService, unusedPort } from './service-process';
 
-const reflectionProto = join(dirname(require.resolve('@grpc/reflection')), '../proto/grpc/reflection/v1/reflection.proto');
+const reflectionProto = join(
+  dirname(require.resolve('@grpc/reflection')),
+  '../proto/grpc/reflection/v1/reflection.proto',
+);
 const reflectionService = loadSync(reflectionProto)['grpc.reflection.v1.ServerReflection'];
 
 describe.each([
@@ -81,7 +84,10 @@ describe.each([
     client[name === 'machine' ? 'WatchConsole' : 'WatchBoard']({}, secret()).on('error', () => {});
     await unary((done) => client[call]({}, secret(), done));
     const { status, log } = await service.stop();
-    const lines = log.trimEnd().split('\n').map((line) => JSON.parse(line));
+    const lines = log
+      .trimEnd()
+      .split('\n')
+      .map((line) => JSON.parse(line));
     expect(status).toBe(0);
     expect(lines).toContainEqual(expect.objectContaining({ service: name, level: 'info', msg: 'stopping' }));
     expect(log).not.toContain(loadServiceSecret(join(folder, 'secret')));

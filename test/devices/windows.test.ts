@@ -35,16 +35,19 @@ test('polling a register that cannot change costs one round trip', () => {
   expect(bus.requests.length - before).toBe(1);
 });
 
-test.each(['SRAM0', 'SRAM1', 'CS4'] as const)('%s keeps its contents through a reset, and not without power', (target) => {
-  const sram = bus.device(target, 4);
-  bus.port.writeBack(target, 4, Uint8Array.of(1, 2, 3, 4));
-  sram.write(6, 0xaa, 1);
-  bus.reset();
-  expect(sram.read(4)).toBe(0x0102aa04);
-  expect(sram.window()!.writable).toBe(true);
-  bus.powerOn();
-  expect(sram.read(4)).toBe(0);
-});
+test.each(['SRAM0', 'SRAM1', 'CS4'] as const)(
+  '%s keeps its contents through a reset, and not without power',
+  (target) => {
+    const sram = bus.device(target, 4);
+    bus.port.writeBack(target, 4, Uint8Array.of(1, 2, 3, 4));
+    sram.write(6, 0xaa, 1);
+    bus.reset();
+    expect(sram.read(4)).toBe(0x0102aa04);
+    expect(sram.window()!.writable).toBe(true);
+    bus.powerOn();
+    expect(sram.read(4)).toBe(0);
+  },
+);
 
 test('nothing answers on CS5', () => {
   const absent = bus.device('CS5', 4);
@@ -81,7 +84,9 @@ describe('the LCD', () => {
     };
     expect(pictureAfter(() => lcd.write(0, 0xf800, 2))).toEqual([0, 0]);
     expect(pictureAfter(() => lcd.write(Lcd.CONTROL, 1))).toEqual([0xf800, 0]);
-    expect(pictureAfter(() => bus.port.writeBack('CS3', Lcd.FRAME_SIZE - 1, Uint8Array.of(31)))).toEqual([0xf800, 31]);
+    expect(pictureAfter(() => bus.port.writeBack('CS3', Lcd.FRAME_SIZE - 1, Uint8Array.of(31)))).toEqual([
+      0xf800, 31,
+    ]);
     expect(pictureAfter(() => bus.reset())).toEqual([0, 0]);
     expect(versions.size).toBe(5);
   });

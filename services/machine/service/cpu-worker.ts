@@ -46,7 +46,7 @@ const methods = {
   setPacing: (pacing: Pacing) => pacer.setPacing(pacing),
   advance: (cycles: number) => pacer.advance(cycles).then((end) => ({ end, status: status() })),
   cancelAdvance: () => pacer.cancelAdvance(),
-  cutPowerAt: (instruction: number) => void (machine.cutPowerAt = instruction),
+  cutPowerAfter: (count: number) => void (machine.cutPowerAt = (machine.chip?.instructions ?? 0) + count),
   writeConsole: (data: Uint8Array) => machine.writeConsole(data),
   attention: () => void (machine.attention = true),
   loseDevices(): WorkerStatus {
@@ -73,4 +73,8 @@ async function serve({ id, method, args }: CallMessage): Promise<void> {
 
 machine.on('console', (data) => post({ type: 'console', data }));
 machine.on('event', (kind, message) => post({ type: 'event', kind, message, status: status() }));
+machine.on('event', (kind) => {
+  // The next power-on counts instructions from 0 again.
+  if (kind === 'power-off' || kind === 'devices-lost') machine.cutPowerAt -= machine.state.instructions;
+});
 parent.on('message', (call: CallMessage) => void serve(call));

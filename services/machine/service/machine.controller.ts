@@ -6,7 +6,7 @@ import type { Observable } from 'rxjs';
 import { Refusal } from '../../../common/errors';
 import type { AdvanceRequest } from '../../../common/generated/coylab/machine/v1/AdvanceRequest';
 import type { AdvanceResponseInit } from '../../../common/generated/coylab/machine/v1/AdvanceResponse';
-import type { CutPowerAtRequest } from '../../../common/generated/coylab/machine/v1/CutPowerAtRequest';
+import type { CutPowerRequest } from '../../../common/generated/coylab/machine/v1/CutPowerRequest';
 import type { GetStatusResponseInit } from '../../../common/generated/coylab/machine/v1/GetStatusResponse';
 import type { Pacing as ProtoPacing } from '../../../common/generated/coylab/machine/v1/Pacing';
 import type { PowerOffRequest } from '../../../common/generated/coylab/machine/v1/PowerOffRequest';
@@ -105,8 +105,8 @@ export class MachineController {
   }
 
   @GrpcMethod('MachineService')
-  async cutPowerAt({ instruction }: CutPowerAtRequest): Promise<object> {
-    await this.cpu.call('cutPowerAt', instruction ?? Infinity);
+  async cutPower({ afterInstructions }: CutPowerRequest): Promise<object> {
+    await this.cpu.call('cutPowerAfter', afterInstructions ?? Infinity);
     return {};
   }
 

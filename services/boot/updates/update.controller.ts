@@ -1,3 +1,4 @@
+import { Inject } from '@nestjs/common';
 import { Refusal } from '../../../common/errors';
 import type { GetFirmwareResponseInit } from '../../../common/generated/coylab/lab/v1/GetFirmwareResponse';
 import type { InstallFirmwareRequest } from '../../../common/generated/coylab/lab/v1/InstallFirmwareRequest';
@@ -28,7 +29,7 @@ export class UpdateController {
   private readonly installer: Installer;
   private readonly bundles: LabBundles;
 
-  constructor(board: Board, peers: Peers, folder: StateFolder) {
+  constructor(@Inject(Board) board: Board, @Inject(Peers) peers: Peers, @Inject(StateFolder) folder: StateFolder) {
     this.installer = new Installer(board);
     this.bundles = new LabBundles(new LabKeys(folder.keysFolder), (offset, length) =>
       readCodeFlash(peers, offset, length),

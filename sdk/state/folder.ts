@@ -3,7 +3,7 @@ import { mkdirSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { Refusal } from '../../common/errors';
 import { causeOf } from '../files';
-import { readJson, readText, writeJson } from './stored';
+import { readJson, readText, writeJson, writeText } from './stored';
 
 export const DEFAULT_STATE_FOLDER = '.coylab';
 const STATE_FORMAT = 1;
@@ -86,14 +86,14 @@ export class StateFolder {
 
   /** Makes the folder if need be, after checking that it is not one to leave untouched. */
   create(): void {
-    this.readRecord();
+    const isNew = !this.readRecord();
     try {
+      // The folder holds private keys, and by default lies inside the user's project.
+      if (mkdirSync(this.path, { recursive: true, mode: 0o700 })) writeText(this.file('.gitignore'), '*\n');
       mkdirSync(this.file('logs'), { recursive: true, mode: 0o700 });
+      if (isNew) this.updateRecord({});
     } catch (error) {
-      throw new Refusal(
-        'FAILED_PRECONDITION',
-        `cannot make the state folder ${this.path}: ${causeOf(error)}`,
-      );
+      throw new Refusal('FAILED_PRECONDITION', `cannot make the state folder ${this.path}: ${causeOf(error)}`);
     }
   }
 }

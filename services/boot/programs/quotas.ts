@@ -1,4 +1,4 @@
-import { LinkLimit } from '../../../common/definitions/link';
+
 import { Refusal } from '../../../common/errors';
 import { formatBytes } from '../../../sdk/files';
 import type { Settings } from '../settings';
@@ -7,6 +7,7 @@ import type { Program } from './program';
 const MIB = 2 ** 20;
 /** The ELF files of programs that have not ended stay in memory, for their symbols. */
 const FILE_BYTES = { TESTER: 96 * MIB, LAB: 512 * MIB } as const;
+const LAB_PROGRAMS = 1024;
 const LAB_OUTPUT_BYTES = 256 * MIB;
 
 /** What one tester's programs may have together. The board enforces the first two. */
@@ -42,8 +43,8 @@ export function requireRoom(quotas: Quotas, active: Program[], owner: string, fi
     );
   };
   if (own.length >= quotas.programs) refuse(`${quotas.programs} programs at once for each tester`);
-  if (active.length >= LinkLimit.MAX_PROGRAMS)
-    refuse(`${LinkLimit.MAX_PROGRAMS} programs at once on the board`);
+  if (active.length >= LAB_PROGRAMS)
+    refuse(`${LAB_PROGRAMS} programs at once in the lab`);
   if (bytesWith(own) > FILE_BYTES.TESTER)
     refuse(`${formatBytes(FILE_BYTES.TESTER)} of programs at once for each tester`);
   if (bytesWith(active) > FILE_BYTES.LAB)

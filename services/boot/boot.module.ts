@@ -5,11 +5,12 @@ import { LeasesController } from './api/leases.controller';
 import { ProgramsController } from './api/programs.controller';
 import { LOG, SETTINGS } from './api/rpc';
 import { TestersController } from './api/testers.controller';
+import { UpdateController } from './updates/update.controller';
 import type { Parts } from './parts';
 import type { Settings } from './settings';
 
 @Module({
-  controllers: [BoardController, ProgramsController, LeasesController, TestersController],
+  controllers: [BoardController, ProgramsController, LeasesController, TestersController, UpdateController],
 })
 export class BootModule {
   static of(parts: Parts, settings: Settings, log: Log): DynamicModule {

@@ -5,10 +5,30 @@
 WasmAddress context;
 WasmAddress scratch;
 
-void engine_start(void) {
+/* The engine's only global. It starts at the top of a stack of LINKED_STACK_BYTES. */
+#define STACK_POINTER (*(WasmAddress *)(WASM_LAYOUT_STATE + WASM_INSTANCE_SIZE))
+#define LINKED_STACK_BYTES (1024 * 1024)
+/* For what runs after the engine's check of its stack has failed. */
+#define STACK_MARGIN_BYTES (64 * 1024)
+
+static uint32_t stack_bytes = LINKED_STACK_BYTES;
+
+/* Only the pages that recursion reaches are ever filled. */
+static void enlarge_stack(uint32_t bytes) {
+  WasmAddress stack = bytes > stack_bytes ? wasm_wasm_malloc(bytes) : 0;
+  if (!stack) return;
+  stack_bytes = bytes;
+  STACK_POINTER = (stack + bytes) & -16;
+}
+
+void engine_check_stack(bool checks) { wasm_qjs_set_max_stack_size(checks ? stack_bytes - STACK_MARGIN_BYTES : 0); }
+
+void engine_start(uint32_t wanted_stack_bytes) {
   wasm_instantiate();
   wasm__initialize();
+  enlarge_stack(wanted_stack_bytes);
   wasm_qjs_init();
+  engine_check_stack(true);
   context = wasm_qjs_get_context_ptr();
   scratch = wasm_wasm_malloc(SCRATCH_BYTES);
 }

@@ -71,7 +71,10 @@ typedef struct {
   uint32_t size;
 } Span;
 
-void engine_start(void);
+/* The stack has at least 1 MiB. */
+void engine_start(uint32_t wanted_stack_bytes);
+/* Whether going too deep is a RangeError, as it is from the start. */
+void engine_check_stack(bool checks);
 
 /* Takes the value out of a box and frees the box. */
 Value unbox(WasmAddress box);

@@ -4,30 +4,29 @@
 
 #include "natives.h"
 
-/* The engine's stack is the first MiB of its memory. The rest is for what runs after the check has failed. */
-#define ENGINE_STACK_BYTES (960 * 1024)
+#define MIB (1024 * 1024)
+/* Lets calls nest about as deeply as they can in Node. */
+#define MAX_STACK_BYTES (3 * MIB)
 /* What the stacks, the tables of the address space and the report of a failure may need beside the heap. */
-#define RESERVED_BYTES (1536 * 1024)
-#define MIN_HEAP_BYTES (1024 * 1024)
+#define RESERVED_BYTES (3 * MIB / 2)
+#define MIN_HEAP_BYTES MIB
 
-/* The engine can only say that memory has run out if some is left, so its limit lies below the bank's. */
-static uint32_t heap_limit(void) {
+static uint32_t available_bytes(void) {
   struct bank_counts available;
-  if (bank_get_available(OWN_BANK, &available) < 0) return 0;
-  if (available.pages >= WASM_LAYOUT_MEMORY_LIMIT / LAYOUT_PAGE_BYTES) return 0;
-  uint32_t bytes = (uint32_t)available.pages * LAYOUT_PAGE_BYTES;
-  return bytes > RESERVED_BYTES + MIN_HEAP_BYTES ? bytes - RESERVED_BYTES : MIN_HEAP_BYTES;
+  if (bank_get_available(OWN_BANK, &available) < 0 || available.pages >= WASM_LAYOUT_MEMORY_LIMIT / LAYOUT_PAGE_BYTES)
+    return WASM_LAYOUT_MEMORY_LIMIT;
+  return (uint32_t)available.pages * LAYOUT_PAGE_BYTES;
 }
 
 WASM_IMPORT(void, env, host_promise_rejection, WasmAddress promise_box, WasmAddress reason_box, int32_t handled) {
   Value promise = unbox(promise_box);
   release(unbox(reason_box));
   /* The rejection may be that of an async function which has just run out of stack. */
-  wasm_qjs_set_max_stack_size(0);
+  engine_check_stack(false);
   if (natives_call_back("rejected", promise, VALUE(TAG_BOOL, handled != 0)) == EXCEPTION) {
     release(wasm_JS_GetException(context));
   }
-  wasm_qjs_set_max_stack_size(ENGINE_STACK_BYTES);
+  engine_check_stack(true);
   release(promise);
 }
 
@@ -53,9 +52,11 @@ WASM_IMPORT(uint32_t, env, host_module_load, WasmAddress name, WasmAddress size_
 int main(int argc, char **argv) {
   (void)argc;
   program_arguments = argv;
-  engine_start();
-  wasm_qjs_set_max_stack_size(ENGINE_STACK_BYTES);
-  wasm_qjs_set_memory_limit(heap_limit());
+  uint32_t memory = available_bytes();
+  /* The CPU's own stack grows beside the engine's, and endless recursion must not exhaust the bank. */
+  engine_start(memory / 4 < MAX_STACK_BYTES ? memory / 4 : MAX_STACK_BYTES);
+  /* The engine can only say that memory has run out if some is left, so its limit lies below the bank's. */
+  wasm_qjs_set_memory_limit(memory > RESERVED_BYTES + MIN_HEAP_BYTES ? memory - RESERVED_BYTES : MIN_HEAP_BYTES);
   wasm_qjs_set_promise_rejection_handler(true);
   natives_install();
 

@@ -136,6 +136,7 @@ async function bundle(options: esbuild.BuildOptions): Promise<Bundle> {
       // Bundling renames what clashes, and console.log shows the names of classes and functions.
       keepNames: true,
       loader: { '.elf': 'binary', '.bin': 'binary' },
+      supported: { 'from-base64': true },
       legalComments: 'none',
       outfile: 'bundle.js',
       sourcemap: 'external',

@@ -24,7 +24,9 @@ function defineLazily(object: object, name: string, make: () => unknown): void {
       define(object, name, value);
       return value;
     },
-    set: (value) => define(object, name, value),
+    set(value) {
+      define(this, name, value);
+    },
   });
 }
 
@@ -81,6 +83,10 @@ function installStacks(): void {
 export function installGlobals(): void {
   installConsole();
   installStacks();
+  defineLazily(String.prototype, 'localeCompare', () => part('locale').localeCompare);
+  for (const { prototype } of [Number, BigInt]) {
+    defineLazily(prototype, 'toLocaleString', () => part('locale').toLocaleString);
+  }
   define(globalThis, 'global', globalThis);
   for (const [source, names] of LAZY_GLOBALS) {
     for (const name of names.split(' ')) {

@@ -5,4 +5,13 @@ export const BUNDLE_NAME = 'coyotos:program';
 export const RUNTIME_NAME = 'coyotos:runtime';
 
 /** The files in parts/, in the order of the runtime's segment. All but the first are loaded on first use. */
-export const PART_NAMES = ['prelude', 'clone', 'console', 'loop', 'process', 'stack', 'text'] as const;
+export const PART_NAMES = [
+  'prelude',
+  'clone',
+  'console',
+  'locale',
+  'loop',
+  'process',
+  'stack',
+  'text',
+] as const;

@@ -28,6 +28,7 @@ export interface Parts {
     inspect: typeof inspect;
     methods: Record<string, (...values: never[]) => void>;
   };
+  locale: { localeCompare: unknown; toLocaleString: unknown };
   loop: Loop & Record<string, unknown>;
   process: { process: { exitCode?: number | string; emit(event: string, ...values: unknown[]): boolean } };
   stack: { describe(error: object, frames: string): string };
@@ -44,12 +45,14 @@ export interface Shared {
   indent: string;
   /** Runs a callback and then all the ticks and promise jobs that follow from it. */
   runTask(task: () => void): void;
-  exit(status?: number): never;
+  /** Tells the listeners for `exit` first. */
+  endProgram(status?: number): never;
 }
 
 export const STDOUT = 1;
 export const STDERR = 2;
 
+/** Kept on the same object as the host's functions, so no name may be in both. */
 export const shared = native as unknown as Shared;
 
 export function part<Name extends keyof Parts>(name: Name): Parts[Name] {

@@ -73,6 +73,13 @@ class Inspector implements Viewer {
     return text;
   }
 
+  pair(pair: unknown[]): string {
+    this.indent += 2;
+    const text = this.arrange('', { open: '[', close: ']' }, pair.map(this.show, this), true);
+    this.indent -= 2;
+    return text;
+  }
+
   element(list: object, index: number): string {
     return this.propertyValue(Object.getOwnPropertyDescriptor(list, index) ?? {});
   }

@@ -8,6 +8,8 @@ export interface Viewer {
   readonly indent: number;
   readonly maxArrayLength: number;
   child(value: unknown): string;
+  /** A key and its value, in brackets that do not count as a level. */
+  pair(pair: unknown[]): string;
   element(list: object, index: number): string;
   primitive(value: unknown): string;
 }
@@ -145,8 +147,10 @@ function promiseEntry(promise: object, viewer: Viewer): string {
 
 function iteratorShape(iterator: Iterable<unknown>, kind: string, viewer: Viewer): Shape {
   const items = native.remainingItems(iterator, Array.from.bind(Array));
-  const heading = `[${native.yieldsPairs(iterator) ? kind.replace('Iterator', 'Entries') : kind}]`;
-  return braces(heading, () => limited(items, items.length, viewer, (item) => viewer.child(item)));
+  const yieldsPairs = native.yieldsPairs(iterator);
+  const show = (item: unknown): string => (yieldsPairs ? viewer.pair(item as unknown[]) : viewer.child(item));
+  const heading = `[${yieldsPairs ? kind.replace('Iterator', 'Entries') : kind}]`;
+  return braces(heading, () => limited(items, items.length, viewer, show));
 }
 
 function collectionShape(
@@ -176,7 +180,7 @@ export function shapeOf(value: object, kind: string, identity: Identity, viewer:
 
   switch (kind) {
     case 'Arguments':
-      return listShape(value as IArguments, '[Arguments]', viewer);
+      return braces('[Arguments]');
     case 'Map':
     case 'Set':
       return collectionShape(value as Map<unknown, unknown>, kind, identity, viewer);

@@ -63,7 +63,7 @@ function runTask(task: () => void): void {
   drain();
 }
 
-Object.assign(shared, { parts: {}, ticks: [], runTask, exit });
+Object.assign(shared, { parts: {}, ticks: [], runTask, endProgram: exit });
 native.crash = crash;
 native.rejected = (promise, isHandled) =>
   void (isHandled ? unhandled.delete(promise) : unhandled.add(promise));

@@ -40,7 +40,7 @@ const process = {
   arch: 'm68k',
   versions: {},
   exitCode: undefined,
-  exit: shared.exit,
+  exit: shared.endProgram,
   stdout: outputStream(STDOUT),
   stderr: outputStream(STDERR),
   hrtime: Object.assign(hrtime, { bigint: () => BigInt(native.clock()) }),

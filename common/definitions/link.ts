@@ -25,7 +25,7 @@ export const ToBoard = {
    * file up to the end of its program headers).
    * Segments are numbered from 0, counting only PT_LOAD headers with a memory size. A digest is the SHA-256 of a
    * segment's bytes in the file and asks the loader to keep them for other programs (it copies writable ones on
-   * write); all zeros does not. Answered by WANTED, or by ENDED with REFUSED.
+   * first use); all zeros does not. Answered by WANTED, or by ENDED with REFUSED.
    */
   LOAD: 0x01,
   /** program, segment, bytes: the next of that segment's bytes. Without a digest they need not wait for WANTED. */

@@ -61,8 +61,8 @@ export const ProgramLimit = {
   /** Requests that a program has received and not yet answered. */
   MAX_OPEN_REQUESTS: 64,
   MAX_REASON_BYTES: 96,
-  /** Processes of one program from the host that can wait for a button at once. */
-  MAX_BUTTON_WAITERS: 4,
+  /** Processes that can wait for one thing, such as a program's input, at once. Any more have to poll. */
+  MAX_WAITERS: 4,
 } as const;
 
 /** The capability registers at the start. What a program was not granted is null. */
@@ -213,7 +213,7 @@ export const Bank = {
   REMOVE: 0x1509,
   /** () -> (; bank). A bank costs its parent one endpoint. Cap.destroy destroys it. */
   CREATE_CHILD: 0x150a,
-  /** (; bank) -> (genuine). */
+  /** (; bank) -> (genuine, whether it is this bank or a descendant). */
   VERIFY_BANK: 0x150b,
   /** (BankRestriction bits) -> (; bank). */
   REDUCE: 0x150c,
@@ -236,7 +236,7 @@ export const Metaconstructor = {
 export const Builder = {
   /**
    * (address, memory bytes, file bytes, ELF flags; tree). The tree is a GPT with the file's bytes at the segment's
-   * address less the multiple of 128 KiB below it. Instances share its pages, or copy them on write.
+   * address less the multiple of 128 KiB below it. Instances share its pages, or copy them on first use.
    */
   ADD_SEGMENT: 0x1701,
   /** (pc). */

@@ -44,7 +44,7 @@ export const LinkMethod = {
 } as const;
 
 export const SystemMethod = {
-  /** Of the memory handler: (process's oid; bank, segment trees, start page; "image") -> (; space, Space service). */
+  /** Of the memory handler: (process's oid, held; bank, segment trees, start page; "image") -> (; space, Space service). */
   CREATE_SPACE: 0x2101,
   /** Of the memory handler: (process's oid) -> (whether its last fault was refused for want of memory). */
   WAS_STARVED: 0x2102,

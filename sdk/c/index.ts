@@ -58,7 +58,7 @@ function explain(error: unknown, compiler: string, file: string): UsageError {
 }
 
 /** Gives an ELF file with debug information. COYLAB_CFLAGS adds flags, such as -O0 for a debugger. */
-export async function compileC(file: string): Promise<Uint8Array> {
+export async function compileC(file: string, options: { flags?: string[] } = {}): Promise<Uint8Array> {
   const compiler = process.env.COYLAB_CC || DEFAULT_COMPILER;
   const extraFlags = (process.env.COYLAB_CFLAGS ?? '').split(/\s+/).filter(Boolean);
   // Otherwise the compiler would read the name as an option or as a file of options.
@@ -70,6 +70,7 @@ export async function compileC(file: string): Promise<Uint8Array> {
       ...COMPILE_FLAGS,
       ...LIBRARY_FLAGS,
       source,
+      ...(options.flags ?? []),
       ...extraFlags,
       prebuiltPath('libc.a'),
       '-o',

@@ -1,4 +1,6 @@
 /* Making constructors, and what a new program needs from its creator. */
+#include <string.h>
+
 #include "image.h"
 
 int coy_builder_create(cap_t bank, cap_t builder) {
@@ -42,6 +44,15 @@ int coy_start_page_create(const struct supply *supply, cap_t page, struct start_
   random_bytes((*block)->seed, sizeof(*block)->seed);
   (*block)->epoch_ns = coy_start_block->epoch_ns;
   return 0;
+}
+
+int coy_environment_create(const struct supply *supply, cap_t model, const char *arguments, size_t size, cap_t environment) {
+  struct start_block *block;
+  TRY(coy_start_page_create(supply, CAP_NEW_PAGE, &block));
+  memcpy(block->arguments, arguments, block->argument_bytes = size);
+  TRY(supply->allocate(supply->source, OBJECT_TYPE_GPT, environment));
+  TRY_KERNEL(coy_space_copy_from(environment, model, CAP_NULL));
+  return -(int)coy_space_set_slot(environment, CONSTRUCTOR_START_PAGE_SLOT, CAP_NEW_PAGE);
 }
 
 void coy_environment_restrict(cap_t environment, unsigned grants) {

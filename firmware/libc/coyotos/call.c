@@ -46,6 +46,12 @@ void coy_send_exception(cap_t reply, uint32_t code) {
   coy_invoke(reply, &(coy_message){.words = {ICW_SP | ICW_NB | ICW_EX | ICW_WORDS(2), 0, code}});
 }
 
+int coy_reply_endpoint_init(cap_t endpoint, cap_t process) {
+  TRY_KERNEL(coy_endpoint_set_id(endpoint, ENDPOINT_ID_REPLY));
+  TRY_KERNEL(coy_endpoint_set_payload_match(endpoint));
+  return -(int)coy_endpoint_set_recipient(endpoint, process);
+}
+
 cap_t coy_notifier(unsigned event) {
   coy_endpoint_make_notifier(CR(REPLY), event, CAP_SPARE);
   return CAP_SPARE;

@@ -33,6 +33,7 @@ static bool share_a_page(const struct segment *a, const struct segment *b) {
 int coy_image_add(struct image *image, const struct segment *segment) {
   if (image->count == PROGRAM_LIMIT_MAX_SEGMENTS) return LOAD_ERROR_TOO_MANY_SEGMENTS;
   if (segment->memory_bytes == 0 || segment->file_bytes > segment->memory_bytes) return LOAD_ERROR_BAD_ELF;
+  if (segment->file_bytes > MEMORY_MAP_SDRAM_SIZE) return LOAD_ERROR_OVER_QUOTA;
   if (!lies_in(segment, LAYOUT_IMAGE_BASE, LAYOUT_IMAGE_END) && !lies_in(segment, LAYOUT_ARENA_BASE, LAYOUT_ARENA_END))
     return LOAD_ERROR_BAD_ADDRESS;
   for (unsigned index = 0; index < image->count; index++)
@@ -42,7 +43,7 @@ int coy_image_add(struct image *image, const struct segment *segment) {
 }
 
 int coy_image_check_entry(const struct image *image) {
-  for (const struct segment *segment = image->segments; segment < image->segments + image->count; segment++)
+  FOR_EACH_SEGMENT(segment, image)
     if (segment->flags & SEGMENT_EXECUTE && image->entry - segment->address < segment->memory_bytes) return 0;
   return LOAD_ERROR_BAD_ENTRY;
 }

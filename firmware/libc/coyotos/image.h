@@ -16,6 +16,9 @@ struct image {
   struct segment segments[PROGRAM_LIMIT_MAX_SEGMENTS];
 };
 
+#define FOR_EACH_SEGMENT(segment, image) \
+  for (const struct segment *segment = (image)->segments; segment < (image)->segments + (image)->count; segment++)
+
 struct elf_image {
   struct image image;
   uint32_t file_offsets[PROGRAM_LIMIT_MAX_SEGMENTS];
@@ -44,6 +47,8 @@ int coy_builder_from_elf(const struct supply *supply, const void *file, size_t s
 /* Makes the top page of a new program's stack, and gives its start block, which lacks only the arguments. */
 int coy_start_page_create(const struct supply *supply, cap_t page, struct start_block **block);
 
+/* Makes an environment from a copy of `model` and a start page with these arguments, which must fit. */
+int coy_environment_create(const struct supply *supply, cap_t model, const char *arguments, size_t size, cap_t environment);
 /* Empties the slots of an environment that hold I/O capabilities other than the GRANT_ bits given. */
 void coy_environment_restrict(cap_t environment, unsigned grants);
 #define ENVIRONMENT_SLOT(name) (CR_##name - CR_FIRST_INHERITED)

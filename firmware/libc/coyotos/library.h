@@ -47,6 +47,9 @@ bool coy_can_reply(const coy_message *request, cap_t reply);
 /* Sends an exception without waiting. */
 void coy_send_exception(cap_t reply, uint32_t code);
 
+/* Makes a new endpoint the one for a process's CR_REPLY. */
+int coy_reply_endpoint_init(cap_t endpoint, cap_t process);
+
 /* Gives a capability, in CAP_SPARE, that posts `event` to this process. */
 cap_t coy_notifier(unsigned event);
 /* Puts a new capability page at `address`, and a capability to it in `page`. */

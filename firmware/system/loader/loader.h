@@ -1,0 +1,69 @@
+/* The loader turns the host's messages into programs, and reports how they end. */
+#pragma once
+
+#include "libc/coyotos/image.h"
+#include "system/wiring.h"
+
+/* A tester with programs on the board: a bank with its quota, a schedule and a set of names. */
+struct owner {
+  char name[LINK_LIMIT_OWNER_BYTES];
+  unsigned programs;
+  struct owner_caps {
+    cap_slot bank, schedule, names;
+  } *caps;
+};
+
+/* Gives 0 or a LOAD_ERROR_ value. An owner's newest limits replace the older. */
+int owner_acquire(const char name[LINK_LIMIT_OWNER_BYTES], uint32_t pages, uint32_t processes, struct owner **owner);
+void owner_release(struct owner *owner);
+
+/* The file bytes of a segment, kept for every program that has the same. */
+struct shared {
+  char digest[LINK_LIMIT_DIGEST_BYTES];
+  /* A size of 0 marks an unused entry. */
+  uint32_t size, tree_offset, users, last_use;
+  bool complete;
+  struct shared_caps {
+    cap_slot bank, tree;
+  } *caps;
+};
+
+/* Finds the segment, or makes an empty tree for it. Gives NULL if segments in use leave no room. */
+struct shared *shared_acquire(const char digest[LINK_LIMIT_DIGEST_BYTES], const struct segment *segment);
+void shared_release(struct shared *shared);
+
+struct program {
+  /* 0 in an unused slot. */
+  uint32_t id, grants;
+  bool started;
+  struct owner *owner;
+  struct shared *shared[PROGRAM_LIMIT_MAX_SEGMENTS];
+  struct program_caps {
+    cap_slot bank, child;
+  } *caps;
+};
+
+/* Programs share the notice bits below this one, which is the link's. */
+#define NOTICE_LINK (1u << PROGRAM_NOTICES)
+#define PROGRAM_NOTICES 31
+
+struct program *program_find(uint32_t id);
+/* Gives NULL if every slot is taken. */
+struct program *program_add(uint32_t id);
+unsigned program_count(void);
+/* Gives 0 or a negated exception code. */
+int program_start(struct program *program, cap_t constructor, bool held, const char *arguments, size_t size);
+/* Takes back all that the program held, and tells the host. */
+void program_finish(struct program *program, unsigned reason, uint32_t code);
+void program_kill(struct program *program);
+/* Finishes those that have ended among the programs with these notice bits. */
+void programs_collect(uint32_t notices);
+
+/* The messages LOAD, SEGMENT and START. */
+void load_begin(const void *body, size_t length);
+void load_segment(struct program *program, const void *body, size_t length);
+void load_start(struct program *program, const void *body, size_t length);
+
+struct supply supply_from(cap_t bank);
+void send_to_host(unsigned type, const void *body, size_t length);
+#define SEND_WORDS(type, ...) send_to_host(type, (uint32_t[]){__VA_ARGS__}, sizeof((uint32_t[]){__VA_ARGS__}))

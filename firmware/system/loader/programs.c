@@ -1,0 +1,143 @@
+/* The programs from the host: what each is given, and how it is taken back. */
+#include <string.h>
+
+#include "loader.h"
+
+#define CAP_ENVIRONMENT CAP_TREE
+#define CAP_GUARDIAN CAP_SPARE
+
+struct report {
+  uint32_t program, reason, code, address, pc;
+  char text[PROGRAM_LIMIT_MAX_REASON_BYTES];
+};
+
+static struct program programs[LINK_LIMIT_MAX_PROGRAMS];
+static IN_CAP_PAGES struct program_caps program_caps[COUNT_OF(programs)];
+
+#define FOR_EACH_PROGRAM(program) for (struct program *program = programs; program < programs + COUNT_OF(programs); program++)
+
+static unsigned slot_of(const struct program *program) { return program - programs; }
+
+struct program *program_find(uint32_t id) {
+  FOR_EACH_PROGRAM(program)
+    if (program->id == id) return program;
+  return NULL;
+}
+
+struct program *program_add(uint32_t id) {
+  struct program *program = program_find(0);
+  if (program) *program = (struct program){id, .caps = &program_caps[slot_of(program)]};
+  return program;
+}
+
+unsigned program_count(void) {
+  unsigned count = 0;
+  FOR_EACH_PROGRAM(program) count += program->started;
+  return count;
+}
+
+static int put(unsigned slot, cap_t cap) { return -(int)coy_space_set_slot(CAP_ENVIRONMENT, slot, cap); }
+
+static int put_revocable(unsigned slot) {
+  TRY_KERNEL(coy_space_get_slot(LOADER_ENVIRONMENT, slot, CAP_WORK));
+  TRY_KERNEL(coy_io_make_revocable(CAP_WORK, CAP_GUARDIAN, CAP_WORK));
+  return put(slot, CAP_WORK);
+}
+
+/* An opaque GPT of the program's own, so that no capability to the frame buffer can outlive the program. */
+static int put_frame_buffer(cap_t bank) {
+  TRY(bank_alloc(bank, OBJECT_TYPE_GPT, CAP_NEW_GPT));
+  TRY_KERNEL(coy_space_get_slot(LOADER_ENVIRONMENT, ENVIRONMENT_SLOT(FRAME_BUFFER), CAP_WORK));
+  TRY_KERNEL(coy_space_copy_from(CAP_NEW_GPT, CAP_WORK, CAP_NULL));
+  TRY_KERNEL(coy_memory_reduce(CAP_NEW_GPT, RESTRICTION_OPAQUE | RESTRICTION_NO_EXECUTE, CAP_WORK));
+  return put(ENVIRONMENT_SLOT(FRAME_BUFFER), CAP_WORK);
+}
+
+static int open_buttons(const struct program *program) {
+  return CALL(CR(BUTTON_DRIVER), METHOD(SYSTEM_METHOD_OPEN_BUTTONS, slot_of(program)), CAPS_INTO(CAP_WORK));
+}
+
+/* Each of these capabilities dies with the program, wherever it has been passed. */
+static int put_devices(const struct program *program) {
+  cap_t bank = CAP_IN(program->caps->bank);
+  coy_environment_restrict(CAP_ENVIRONMENT, 0);
+  if (program->grants) TRY(bank_alloc(bank, OBJECT_TYPE_ENDPOINT, CAP_GUARDIAN));
+  if (program->grants & GRANT_LEDS) TRY(put_revocable(ENVIRONMENT_SLOT(LEDS)));
+  if (program->grants & GRANT_BUTTONS) {
+    TRY(put_revocable(ENVIRONMENT_SLOT(BUTTONS)));
+    TRY(open_buttons(program));
+    TRY(put(ENVIRONMENT_SLOT(BUTTON_DRIVER), CAP_WORK));
+  }
+  if (program->grants & GRANT_LCD) {
+    TRY(put_revocable(ENVIRONMENT_SLOT(LCD)));
+    TRY(put_frame_buffer(bank));
+  }
+  return 0;
+}
+
+static int make_environment(const struct program *program, bool held, const char *arguments, size_t size) {
+  struct supply supply = supply_from(CAP_IN(program->caps->bank));
+  TRY(coy_environment_create(&supply, LOADER_ENVIRONMENT, arguments, size, CAP_ENVIRONMENT));
+  TRY(put_devices(program));
+  TRY(put(ENVIRONMENT_SLOT(NAMES), CAP_IN(program->owner->caps->names)));
+  /* A debugger stops the whole board, so output that was being gathered would not show. */
+  TRY(CALL(LOADER_LINK, METHOD(LINK_METHOD_OPEN_STREAMS, slot_of(program), program->id, held), CAPS_INTO(CAP_WORK)));
+  return put(ENVIRONMENT_SLOT(STREAMS), CAP_WORK);
+}
+
+static void finish(struct program *program, const struct report *report, size_t text_length) {
+  CALL(LOADER_LINK, METHOD(LINK_METHOD_CLOSE_STREAMS, slot_of(program)));
+  if (program->grants & GRANT_BUTTONS) open_buttons(program);
+  bank_destroy(CAP_IN(program->caps->bank));
+  for (unsigned index = 0; index < COUNT_OF(program->shared); index++)
+    if (program->shared[index]) shared_release(program->shared[index]);
+  if (program->owner) owner_release(program->owner);
+  send_to_host(TO_HOST_ENDED, report, offsetof(struct report, text) + text_length);
+  program->id = 0;
+  program->started = false;
+}
+
+void program_finish(struct program *program, unsigned reason, uint32_t code) {
+  finish(program, &(struct report){.program = program->id, reason, code}, 0);
+}
+
+/* Finishes a program that has ended, and otherwise asks for a notice when it does. */
+static void collect(struct program *program) {
+  struct report report;
+  coy_message message = {METHOD(CHILD_GET_OUTCOME, false), CAPS(coy_notifier(1u << slot_of(program) % PROGRAM_NOTICES)),
+                         STRING_INTO(report.text, sizeof report.text)};
+  int result = coy_call(CAP_IN(program->caps->child), &message);
+  if (result == -SERVICE_ERROR_NOT_YET) return;
+  if (result < 0) return program_finish(program, END_REASON_KILLED, 0);
+  report.program = program->id;
+  report.reason = message.words[1];
+  report.code = message.words[2];
+  report.address = message.words[3];
+  report.pc = message.words[4];
+  finish(program, &report, message.received_length);
+}
+
+int program_start(struct program *program, cap_t constructor, bool held, const char *arguments, size_t size) {
+  cap_t child = CAP_IN(program->caps->child);
+  TRY(make_environment(program, held, arguments, size));
+  TRY(CALL(constructor, METHOD(CONSTRUCTOR_CREATE, held),
+           CAPS(CAP_IN(program->caps->bank), CAP_IN(program->owner->caps->schedule), CAP_ENVIRONMENT), CAPS_INTO(child)));
+  coy_message asid = {METHOD(CHILD_GET_ASID)};
+  bool has_asid = held && coy_call(child, &asid) == 0;
+  program->started = true;
+  SEND_WORDS(TO_HOST_STARTED, program->id, has_asid ? asid.words[1] : 0);
+  collect(program);
+  return 0;
+}
+
+void program_kill(struct program *program) {
+  if (!program->started) return program_finish(program, END_REASON_KILLED, 0);
+  CALL(CAP_IN(program->caps->child), METHOD(CHILD_KILL));
+  collect(program);
+}
+
+void programs_collect(uint32_t notices) {
+  for (unsigned bit = 0; notices; bit++, notices >>= 1)
+    for (unsigned slot = bit; notices & 1 && slot < COUNT_OF(programs); slot += PROGRAM_NOTICES)
+      if (programs[slot].started) collect(&programs[slot]);
+}

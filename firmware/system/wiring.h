@@ -1,0 +1,38 @@
+/*
+ * The capability registers of each server, beyond those that all have: REPLY, SELF, DISCRIM and CAP_REQUESTS.
+ * The table in root/servers.c fills them, and is the whole of each server's authority.
+ */
+#pragma once
+
+#include "server/server.h"
+
+/* Registers that mean nothing to the C library in a server. */
+#define BANK_RANGE CAP_REG(6)
+
+#define CONSTRUCTOR_MEMORY CAP_REG(6)
+
+#define LINK_REGISTERS CAP_REG(6)
+#define LINK_IRQ CAP_REG(7)
+
+#define BUTTONS_REGISTERS CAP_REG(6)
+#define BUTTONS_IRQ CAP_REG(7)
+
+#define LOADER_SHARED_BANK CAP_REG(6)
+/* A capability page with one schedule for each owner. */
+#define LOADER_SCHEDULES CAP_REG(7)
+/* What every program inherits, with all the I/O capabilities. */
+#define LOADER_ENVIRONMENT CAP_REG(8)
+#define LOADER_LINK CAP_REG(14)
+#define LOADER_ROOT CAP_REG(15)
+/* The GPT that holds the loader's LAYOUT_SCRATCH_PAGE. */
+#define LOADER_SCRATCH CAP_REG(17)
+
+/* Where the link driver finds the link SRAM. */
+#define LINK_SRAM_ADDRESS LAYOUT_WINDOW_FREE
+
+/* Payloads of entry capabilities within the system. */
+enum { CLIENT_SYSTEM, CLIENT_UPDATER };
+
+/* The system's own programs have the last slot of the name service and of the button driver. */
+#define SYSTEM_NAMES_SLOT LINK_LIMIT_MAX_OWNERS
+#define SYSTEM_BUTTONS_SLOT LINK_LIMIT_MAX_PROGRAMS

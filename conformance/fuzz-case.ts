@@ -19,6 +19,6 @@ async function fuzzInChild(options: FuzzOptions): Promise<FuzzReport> {
 /** Runs the same guests on both engines, which must agree, and then with the caches. */
 export async function checkFuzzing(options: FuzzOptions): Promise<void> {
   const interpreted = await fuzzInChild({ ...options, engine: 'interpreter' });
-  deepStrictEqual(await fuzzInChild({ ...options, engine: 'jit' }), interpreted);
+  deepStrictEqual(await fuzzInChild({ ...options, engine: 'jit', hotRuns: 1 }), interpreted);
   await fuzzInChild({ ...options, caches: true });
 }

@@ -13,6 +13,7 @@ export interface FuzzOptions {
   seed: number;
   rounds: number;
   engine?: Engine;
+  hotRuns?: number;
   caches?: boolean;
 }
 

@@ -37,6 +37,8 @@ export interface ChipHalt {
 export interface ChipOptions {
   external: ExternalBus;
   engine?: Engine;
+  /** How often a block runs before it is translated. Tests set 0. */
+  hotRuns?: number;
   /** Whether the caches hold data. Otherwise they are transparent. */
   caches?: boolean;
   /** A power of two, 1 MiB or more. */
@@ -102,7 +104,7 @@ export class Chip {
       },
     });
     this.cpu = new Core(memory, this.bus, {
-      engine: options.engine,
+      ...options,
       caches: options.caches ? (physical) => (this.caches = new CacheController(physical)) : undefined,
     });
   }

@@ -1,7 +1,7 @@
 import { SeededRandom } from '../../common/seeded-random';
 import { EmacRegisters } from '../../services/machine/cpu/emac/registers';
 import { CROSS_COMPILER, describeNeeding } from '../support/tools';
-import { differencesFromQemu, QEMU, runOnChip, useAssembler } from './guest';
+import { differingSnippets, QEMU, runOnChip, useAssembler } from './guest';
 
 const [OMC, SU, FI, RT, N, Z, V, EV] = [0x80, 0x40, 0x20, 0x10, 8, 4, 2, 1];
 const assemble = useAssembler();
@@ -112,28 +112,33 @@ test('every mode agrees with exact arithmetic on seeded operands', () => {
   expect(wrong.slice(0, 3)).toEqual([]);
 });
 
-// QEMU multiplies everything as unsigned, so it is a guide only while nothing is negative.
+// QEMU multiplies everything as unsigned and adds for MSAC, so it is a guide only while nothing is negative.
 describeNeeding(CROSS_COMPILER, QEMU)('against QEMU', () => {
-  test('each form of MAC and MSAC picks the same registers, halves and accumulator', () => {
+  test('each form of MAC picks the same registers, halves and accumulator', () => {
     const random = new SeededRandom(4);
-    const registers = ['d1', 'd2', 'd3', 'd6', 'a1', 'a2'];
+    const registers = ['d1', 'd2', 'd4', 'a1', 'a2', 'a4'];
     const snippets = Array.from({ length: 600 }, () => {
       const long = random.below(2);
-      const operand = () => `%${random.pick(registers)}${long ? '' : random.pick(['u', 'l'])}`;
-      const load = `,${random.pick(['(%a0)', '(%a0)+', '-(%a0)', '8(%a0)'])},%${random.pick(registers)}`;
-      const operands = `${operand()},${operand()}${random.pick(['', ',<<', ',>>'])}${random.pick(['', load])}`;
+      const operand = (names) => `%${random.pick(names)}${long ? '' : random.pick(['u', 'l'])}`;
+      const scale = random.pick(['', ',<<', ',>>']);
+      const load = `${random.pick(['(%a0)', '(%a0)+', '-(%a0)', '8(%a0)'])},%${random.pick(registers)}`;
+      // With a load, QEMU decodes only these registers properly.
+      const operands = random.pick([
+        `${operand(registers)},${operand(registers)}${scale}`,
+        `${operand(['d4', 'a4'])},${operand(['d2', 'a1', 'a2'])}${scale},${load}`,
+      ]);
       return [
-        `move.l #${random.pick([0, SU])},%macsr; lea _start+16,%a0`,
+        `move.l #${random.pick([0, SU])},%macsr; move.l #-1,%mask; lea _start+16,%a0`,
         ...registers.map((name) => `move.l #${random.uint32() & (long ? 0x3fff : 0x3fff3fff)},%${name}`),
         ...[0, 1, 2, 3].map((n) => `move.l #${0x20000000 + random.below(0x20000000)},%acc${n}`),
-        `${random.pick(['mac', 'msac'])}.${long ? 'l' : 'w'} ${operands},%acc${random.below(4)}`,
+        `mac.${long ? 'l' : 'w'} ${operands},%acc${random.below(4)}`,
         ...['acc0', 'acc1', 'acc2', 'acc3', 'accext01', 'accext23'].map(
           (name) => `move.l %${name},%d0; move.l %d0,(%a5)+`,
         ),
-        'movem.l %d1-%d3/%d6/%a0-%a2,(%a5); lea 28(%a5),%a5',
+        'movem.l %d1-%d2/%d4/%a0-%a2/%a4,(%a5); lea 28(%a5),%a5',
       ].join('; ');
     });
-    expect(differencesFromQemu(assemble, snippets, 13)).toEqual([]);
+    expect(differingSnippets(assemble, snippets, 13)).toEqual([]);
   });
 });
 
@@ -146,6 +151,8 @@ describeNeeding(CROSS_COMPILER)('where QEMU is no guide', () => {
       `${show('mask', 'macsr')}; move.l #0x1234,%mask; ${show('mask')}`, [0xffffffff, 0, 0xffff1234]],
     ['3 times -5 is -15, sign-extended',
       `moveq #3,%d1; moveq #-5,%d2; mac.l %d1,%d2,%acc1; ${show('acc1', 'accext01', 'macsr')}`, [0xfffffff1, 0xffff0000, N]],
+    ['MSAC subtracts, after the shift',
+      `move.l #100,%acc2; moveq #3,%d1; moveq #5,%d2; msac.l %d1,%d2,<<,%acc2; ${show('acc2')}`, [70]],
     ['unsigned words are not sign-extended',
       `move.l #${SU},%macsr; moveq #-1,%d1; mac.w %d1u,%d1l,%acc0; ${show('acc0', 'accext01')}`, [0xfffe0001, 0]],
     ['a half times minus a half is minus a quarter',
@@ -157,6 +164,8 @@ describeNeeding(CROSS_COMPILER)('where QEMU is no guide', () => {
       `move.l #0x40000000,%d1; mac.l %d1,%d1,%acc0; move.l %acc0,%acc3; movclr.l %acc0,%d0; ${show('macsr')}`, [0x800 | V | Z]],
     ['the flags move to the CCR',
       'move.l #0xb,%macsr; move.w #0x14,%ccr; move.l %macsr,%ccr; clr.l %d0; move.l %macsr,%ccr; move.w %ccr,%d0; move.l %d0,(%a5)+', [0xb]],
+    ['a form with a load multiplies the registers as they were before it',
+      `moveq #6,%d1; moveq #7,%d3; pea 9; mac.l %d1,%d3,(%sp)+,%d3,%acc1; ${show('acc1', 'd3')}`, [42, 9]],
     ['the mask makes a circular buffer',
       'lea 0x20000c,%a0; move.l #9,(%a0); move.l #0xffef,%mask; mac.l %d1,%d1,(%a0)+&,%d2,%acc0; move.l %d2,(%a5)+; move.l %a0,(%a5)+',
       [9, 0x200000]],

@@ -2,7 +2,7 @@ import { SeededRandom } from '../../common/seeded-random';
 import { PREDICATE_NAMES } from '../../services/machine/cpu/fpu/encoding';
 import { CROSS_COMPILER, describeNeeding } from '../support/tools';
 import { awkwardDouble } from './exact-arithmetic';
-import { differencesFromQemu, QEMU, runOnChip, useAssembler } from './guest';
+import { differingSnippets, QEMU, runOnChip, useAssembler } from './guest';
 
 const assemble = useAssembler();
 
@@ -31,19 +31,22 @@ describeNeeding(CROSS_COMPILER, QEMU)('against QEMU', () => {
       const positive = name.endsWith('sqrt');
       const value = positive ? Math.abs(moderate()) : moderate();
       const integer = ((random.uint32() & (positive ? 0x7fff7f7f : -1)) | 1) >>> 0;
-      const single = Buffer.alloc(4);
-      single.writeFloatBE(value);
+      const float = Buffer.alloc(4);
+      float.writeFloatBE(value);
       const [prepare, source] = random.pick([
         [set(5, value), 'd %fp5'],
         [pushDouble(value), 'd (%sp)+'],
-        [`move.l #${single.readInt32BE()},%d3`, 's %d3'],
+        [`move.l #${float.readInt32BE()},%d3`, 's %d3'],
         [`move.l #${integer},%d3`, `${random.pick(['b', 'w', 'l'])} %d3`],
-        [`move.l #${integer},-4(%sp)`, random.pick(['b -1(%sp)', 'w -2(%sp)', 'l -4(%sp)'])],
+        [`move.l #${integer},%d3; move.l %d3,-4(%sp)`, random.pick(['b -1(%sp)', 'w -2(%sp)', 'l -4(%sp)'])],
       ]);
-      const fpcr = (random.below(4) << 4) | (name.startsWith('fint') ? 0 : random.below(2) << 6);
-      return `${control('fpcr', fpcr)}; ${set(2, moderate())}; ${prepare}; ${name}.${source},%fp2; ${CONDITION}; ${show(2)}`;
+      // QEMU rounds whatever it loads to the FPCR's precision, even before an operation, but never a copy.
+      const single = source === 'd %fp5' && !/^f(int|move)/.test(name) ? random.below(2) << 6 : 0;
+      const setUp = `${control('fpcr', 0)}; ${set(2, moderate())}; ${prepare}`;
+      const fpcr = control('fpcr', (random.below(4) << 4) | single);
+      return `${setUp}; ${fpcr}; ${name}.${source},%fp2; ${CONDITION}; ${show(2)}`;
     });
-    expect(differencesFromQemu(assemble, snippets, 3)).toEqual([]);
+    expect(differingSnippets(assemble, snippets, 3)).toEqual([]);
   });
 
   test('stores, in every rounding mode and format', () => {
@@ -56,11 +59,13 @@ describeNeeding(CROSS_COMPILER, QEMU)('against QEMU', () => {
         ['d', 1e9],
       ]);
       const value = (random.below(8 * range) - 4 * range) / random.pick([4, 7]);
-      const target = format === 'd' || random.below(2) ? '(%a5)' : '%d3; move.l %d3,(%a5)';
+      // QEMU overwrites the rest of a data register.
+      const inRegister = `%d3; move.${format.replace('s', 'l')} %d3,(%a5)`;
+      const target = format === 'd' || random.below(2) ? '(%a5)' : inRegister;
       const clear = 'clr.l (%a5); clr.l 4(%a5); clr.l %d3';
       return `${control('fpcr', random.below(4) << 4)}; ${set(7, value)}; ${clear}; fmove.${format} %fp7,${target}; addq.l #8,%a5`;
     });
-    expect(differencesFromQemu(assemble, snippets, 2)).toEqual([]);
+    expect(differingSnippets(assemble, snippets, 2)).toEqual([]);
   });
 
   test('every branch predicate, after every kind of comparison and test', () => {
@@ -73,7 +78,7 @@ describeNeeding(CROSS_COMPILER, QEMU)('against QEMU', () => {
         ),
       ),
     );
-    expect(differencesFromQemu(assemble, snippets, 1)).toEqual([]);
+    expect(differingSnippets(assemble, snippets, 1)).toEqual([]);
   });
 
   test('FMOVEM, with any list', () => {
@@ -87,7 +92,7 @@ describeNeeding(CROSS_COMPILER, QEMU)('against QEMU', () => {
         `fmovem.d -64(%sp),${list()}; fmovem.d %fp0-%fp7,(%a5); lea 64(%a5),%a5`,
       ].join('; '),
     );
-    expect(differencesFromQemu(assemble, snippets, 16)).toEqual([]);
+    expect(differingSnippets(assemble, snippets, 16)).toEqual([]);
   });
 });
 
@@ -114,6 +119,10 @@ describeNeeding(CROSS_COMPILER)('where QEMU is no guide', () => {
       [0xfff00000, 1, 0x01004080, ...NAN, 0x7fffffff]],
     ['a store saturates, and keeps the condition',
       `${set(0, 1e10)}; ${control('fpsr', 0x04000000)}; fmove.l %fp0,(%a5)+; ${STATUS}`, [0x7fffffff, 0x04002080]],
+    ["a copy is rounded to the FPCR's precision",
+      `${set(0, 1 + 2 ** -40)}; ${control('fpcr', 0x70)}; fmove.d %fp0,%fp1; ${show(1)}`, [0x3ff00000, 0x20000000]],
+    ['a byte stored to a data register leaves the rest of it',
+      `${set(0, -2)}; clr.l %d3; fmove.b %fp0,%d3; move.l %d3,(%a5)+`, [0xfe]],
     ['an enabled exception waits for the next arithmetic instruction',
       `${DIVIDE_BY_ZERO}; ${HERE} fdiv.d %fp1,%fp0; ${show(0)}; fabs.d %fp0; 9: fmove.l %fpiar,%d0; sub.l %a4,%d0; move.l %d0,(%a5)+`,
       [0x7ff00000, 0, 50, 10, 0]],

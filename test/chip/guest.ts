@@ -1,12 +1,14 @@
 // Assembles small programs and runs them on our chip or on QEMU.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { closeSync, openSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { builtPath } from '../../common/paths';
-import { BareMachine } from '../../services/machine/bare/bare-machine';
-import { parseImage } from '../../services/machine/bare/image';
+import { loadBuilt } from '../support/built';
 import { scratchFolder } from '../support/scratch';
 import { CROSS_COMPILER } from '../support/tools';
+
+const { BareMachine } = loadBuilt('services/machine/bare/bare-machine.js');
+const { parseImage } = loadBuilt('services/machine/bare/image.js');
 
 export const QEMU = 'qemu-system-m68k';
 
@@ -69,6 +71,7 @@ export function useAssembler() {
     const flags = ['-mcpu=5485', '-nostdlib', '-static', '-I', builtPath('include'), link];
     execFileSync(CROSS_COMPILER, [...flags, '-x', 'assembler-with-cpp', '-', '-o', file], {
       input: frame(body),
+      stdio: 'pipe',
     });
     return file;
   };
@@ -78,7 +81,7 @@ function longwords(bytes) {
   return Array.from({ length: bytes.length >> 2 }, (_, index) => bytes.readUInt32BE(4 * index));
 }
 
-export function runOnChip(file, options = {}) {
+function runOnEngine(file, options) {
   const pieces = [];
   const machine = new BareMachine(parseImage(readFileSync(file)), {
     ...options,
@@ -87,30 +90,56 @@ export function runOnChip(file, options = {}) {
   const outcome = machine.run(1e9);
   if (outcome !== 'exited')
     throw new Error(`the guest did not exit: ${machine.chip.halt?.message ?? outcome}`);
-  return longwords(Buffer.concat(pieces));
+  return Buffer.concat(pieces);
 }
 
-export function runOnQemu(file) {
+const ENGINES = { interpreter: { engine: 'interpreter' }, translator: { engine: 'jit', hotRuns: 0 } };
+
+/** The program's results, which must be the same on both engines. */
+export function runOnChip(file) {
+  const results = longwords(runOnEngine(file, ENGINES.interpreter));
+  expect(longwords(runOnEngine(file, ENGINES.translator))).toEqual(results);
+  return results;
+}
+
+function runOnQemu(file) {
   const board = ['-M', 'an5206', '-cpu', 'cfv4e', '-m', '128', '-display', 'none', '-monitor', 'none'];
-  const { stdout, stderr } = spawnSync(QEMU, [...board, '-serial', 'null', '-semihosting', '-kernel', file], {
-    stdio: ['ignore', 'pipe', 'pipe'],
+  // QEMU's standard output does not block, so a pipe would lose the end of a long result.
+  const output = openSync(`${file}.qemu`, 'w');
+  spawnSync(QEMU, [...board, '-serial', 'null', '-semihosting', '-kernel', file], {
+    stdio: ['ignore', output, output],
     timeout: 120_000,
   });
-  return longwords(Buffer.concat([stdout, stderr]));
+  closeSync(output);
+  return readFileSync(`${file}.qemu`);
 }
 
-/** Runs snippets that each append `width` results, and gives the first few on which the two differ. */
-export function differencesFromQemu(assemble, snippets, width) {
-  const file = assemble(snippets.join('\n'));
-  const [ours, theirs] = [runOnChip(file), runOnQemu(file)];
-  expect(theirs).toHaveLength(snippets.length * width);
-  const show = (results, index) =>
-    results
-      .slice(index * width, (index + 1) * width)
-      .map((word) => word.toString(16))
-      .join(' ');
-  return snippets
-    .map((snippet, index) => ({ snippet, ours: show(ours, index), qemu: show(theirs, index) }))
-    .filter((result) => result.ours !== result.qemu)
-    .slice(0, 3);
+/** Runs `count` cases that each append `width` results, and gives the first few on which an engine differs. */
+export function differencesFromQemu(file, count, width, describe) {
+  const theirs = runOnQemu(file);
+  expect(theirs.length / 4).toBe(count * width);
+  const resultOf = (bytes, index) => bytes.subarray(4 * index * width, 4 * (index + 1) * width);
+  const show = (bytes, index) => resultOf(bytes, index).toString('hex').match(/.{8}/g)?.join(' ');
+  return Object.entries(ENGINES).flatMap(([engine, options]) => {
+    const ours = runOnEngine(file, options);
+    return Array.from({ length: count }, (_, index) => index)
+      .filter((index) => !resultOf(ours, index).equals(resultOf(theirs, index)))
+      .slice(0, 3)
+      .map((index) => ({
+        engine,
+        case: describe(index),
+        ours: show(ours, index),
+        qemu: show(theirs, index),
+      }));
+  });
+}
+
+/** The same for cases that are lines of assembly. */
+export function differingSnippets(assemble, snippets, width) {
+  return differencesFromQemu(
+    assemble(snippets.join('\n')),
+    snippets.length,
+    width,
+    (index) => snippets[index],
+  );
 }

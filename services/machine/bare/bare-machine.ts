@@ -2,18 +2,16 @@ import { Mbar } from '../../../common/definitions/mcf5485';
 import { UsageError } from '../../../common/errors';
 import { hex } from '../../../common/hex';
 import type { ExternalBus } from '../bus/external';
-import { Chip, DEFAULT_SDRAM_SIZE, type Engine } from '../chip';
+import { Chip, type ChipOptions, DEFAULT_SDRAM_SIZE } from '../chip';
 import { SP } from '../cpu/registers';
 import type { Image } from './image';
 import { type OutputStream, serveSemihosting } from './semihosting';
 
 export const DEFAULT_MBAR = 0xf0000000;
 
-export interface BareOptions {
+export interface BareOptions extends Pick<ChipOptions, 'engine' | 'hotRuns' | 'caches'> {
   ramBase?: number;
   mbar?: number;
-  engine?: Engine;
-  caches?: boolean;
   /** PSC0 writes to 'stdout'; semihosting may write to either. */
   onOutput?(stream: OutputStream, bytes: Uint8Array): void;
   onWarning?(message: string): void;
@@ -33,10 +31,11 @@ export class BareMachine {
     private readonly image: Image,
     options: BareOptions = {},
   ) {
-    const { ramBase = 0, mbar = DEFAULT_MBAR, engine, caches } = options;
+    const { ramBase = 0, mbar = DEFAULT_MBAR, engine, hotRuns, caches } = options;
     checkBases(ramBase, mbar);
     this.chip = new Chip({
       engine,
+      hotRuns,
       caches,
       external: this.emptyBoard(),
       onConsole: (port, byte) => {

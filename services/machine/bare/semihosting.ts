@@ -13,7 +13,7 @@ const Operation = { EXIT: 0, INIT_SIM: 1, WRITE: 5 } as const;
 const Errno = { NONE: 0, EPERM: 1, EBADF: 9, EFAULT: 14 } as const;
 const STREAMS: Record<number, OutputStream | undefined> = { 1: 'stdout', 2: 'stderr' };
 /** A longer write is cut short, as write(2) allows. */
-const MAX_WRITE = 2 ** 20;
+const MAX_WRITE = 16 * 2 ** 20;
 const WRITE_BLOCK_SIZE = 12;
 
 export function serveSemihosting(chip: Chip, host: SemihostingHost): void {

@@ -3,6 +3,7 @@ import { Macsr } from '../../../../common/definitions/mcf5485';
 import type { Execution, HostInstruction, InstructionText } from '../host-instruction';
 import { Mode, modeOf, REGISTER, SIMPLE } from '../modes';
 import { A0 } from '../registers';
+import { registerName } from '../syntax';
 import { type EmacRegisters, ProductScale } from './registers';
 
 /** The extension word of MAC and MSAC. */
@@ -22,7 +23,6 @@ interface Multiply {
 /** Bits 11-9 and 6 of the opword: Rx, or in the forms with a load the register that is loaded. */
 const splitRegister = (opword: number): number => ((opword >> 9) & 7) | ((opword >> 3) & 8);
 const accumulatorField = (opword: number): number => (opword >> 9) & 3;
-const registerName = (register: number): string => `%${register < A0 ? 'd' : 'a'}${register & 7}`;
 
 function decodeMultiply(opword: number, extension: number, withLoad: boolean): Multiply {
   const lowBit = ((opword >> 7) & 1) ^ Number(withLoad);
@@ -70,8 +70,11 @@ function runMultiplyAndLoad(cpu: Execution, opword: number): void {
 
 function formatMultiply(text: InstructionText, opword: number, withLoad: boolean): string {
   const { extension, x, y, scale, accumulator } = decodeMultiply(opword, text.word(), withLoad);
-  const half = (upper: number): string => (extension & Mac.LONG ? '' : extension & upper ? 'u' : 'l');
-  const operands = [registerName(y) + half(Mac.UPPER_Y), registerName(x) + half(Mac.UPPER_X)];
+  const factor = (register: number, upper: number): string =>
+    extension & Mac.LONG
+      ? registerName(register)
+      : registerName(register).replace('sp', 'a7') + (extension & upper ? 'u' : 'l');
+  const operands = [factor(y, Mac.UPPER_Y), factor(x, Mac.UPPER_X)];
   if (scale === ProductScale.LEFT) operands.push('<<');
   if (scale === ProductScale.RIGHT) operands.push('>>');
   if (withLoad) {

@@ -15,7 +15,7 @@ const SOURCE_FOLDERS = [
   'samples/host',
   'test/support',
 ];
-const NOT_HOST_CODE = /\.d\.ts$|[\\/](generated|templates|guests)[\\/]/;
+const NOT_HOST_CODE = /\.d\.ts$|[\\/](generated|templates|guests|page)[\\/]/;
 
 /**
  * @param {string} base

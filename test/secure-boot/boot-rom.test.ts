@@ -40,8 +40,8 @@ describe('a good release', () => {
   });
 
   test('leaves room to spare between the stack and the data in SRAM0', () => {
-    const gap = board.chip.peek(MemoryMap.SRAM0_BASE + 256, 512);
-    expect(new Set(gap).size).toBe(1);
+    const gap = board.chip.cpu.debug.readMemory(MemoryMap.SRAM0_BASE + 256, 512);
+    expect(Buffer.from(gap)).toEqual(Buffer.alloc(512));
   });
 });
 

@@ -2,6 +2,7 @@
 import { constants, createHash, privateEncrypt, sign, verify, type KeyObject } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { MemoryMap } from '../../common/definitions/board';
+import { Cscr, Csmr, Flexbus, Mbar } from '../../common/definitions/mcf5485';
 import { ElfFile } from '../../common/elf/reader';
 import { prebuiltPath } from '../../common/paths';
 import { SeededRandom } from '../../common/seeded-random';
@@ -12,7 +13,12 @@ import { HALT, newFlash } from '../support/secure-boot/releases';
 
 const CODE = MemoryMap.SDRAM_BASE;
 const STACK = CODE + 0x100000;
-const Opcode = { LEA_TO_SP: 0x4ff9, PEA: 0x4879, JSR: 0x4eb9, MOVE_BYTE_FROM_D0: 0x13c0 };
+const Opcode = { LEA_TO_SP: 0x4ff9, PEA: 0x4879, JSR: 0x4eb9, MOVE_BYTE_FROM_D0: 0x13c0, MOVE_TO_D0: 0x203c, MOVE_FROM_D0: 0x23c0 };
+const BOOT_FLASH_SELECT = [
+  [Flexbus.CSAR, MemoryMap.BOOT_FLASH_BASE],
+  [Flexbus.CSCR, Cscr.AA | Cscr.PS_16],
+  [Flexbus.CSMR, Csmr.V],
+];
 const symbols = new ElfFile(readFileSync(prebuiltPath('bootrom.elf'))).readSymbols();
 const sha256 = (data: Uint8Array) => createHash('sha256').update(data).digest();
 
@@ -21,6 +27,10 @@ function callEach(name: string, calls: (number | Uint8Array)[][]) {
   const code: Buffer[] = [];
   const segments: { address: number; data: Uint8Array }[] = [];
   const emit = (opcode: number, operand: number) => code.push(Buffer.from((opcode * 2 ** 32 + operand).toString(16), 'hex'));
+  for (const [register, value] of BOOT_FLASH_SELECT) {
+    emit(Opcode.MOVE_TO_D0, value);
+    emit(Opcode.MOVE_FROM_D0, MemoryMap.MBAR_BASE + Mbar.FLEXBUS + register);
+  }
   let free = STACK;
   const place = (data: Uint8Array) => {
     const address = free + data.byteOffset % 2;
@@ -40,6 +50,7 @@ function callEach(name: string, calls: (number | Uint8Array)[][]) {
   segments.push({ address: CODE, data: Buffer.concat([...code, Buffer.from(HALT)]) });
   const board = new TestBoard(newFlash()).powerOn({ directLoad: { segments, entry: CODE } });
   board.runUntil(() => board.state.state === 'halted');
+  expect(board.state.pc).toBeLessThan(STACK);
   return places.map(({ result, last }) => ({ result: board.chip.peek(result, 1)[0], last: Buffer.from(board.chip.peek(last, 32)) }));
 }
 

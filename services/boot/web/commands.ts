@@ -1,0 +1,123 @@
+import { messageOf } from '../../../common/errors';
+import type { Lab } from '../../../sdk/client/lab';
+import type { Lease } from '../../../sdk/client/lease';
+import type { Program } from '../../../sdk/client/program';
+import type { Compiler } from './compiler';
+import type { PageLink } from './page-link';
+import type { Command } from './protocol';
+
+const LEASE_TTL_SECONDS = 30;
+
+/** Does what one page asks, as its tester. */
+export class Commands {
+  private showing?: AbortController;
+  private lease?: { leave: AbortController; granted?: Lease };
+  private readonly heldButtons = new Set<number>();
+  /** gRPC keeps no order between calls, so each kind of input waits for its last. */
+  private readonly lastOfKind = new Map<Command['type'], Promise<unknown>>();
+
+  constructor(
+    private readonly lab: Lab,
+    private readonly tester: string,
+    private readonly page: PageLink,
+    private readonly compiler: Compiler,
+  ) {}
+
+  /** A refusal goes to the page. */
+  async obey(command: Command): Promise<void> {
+    try {
+      await this.perform(command);
+    } catch (error) {
+      await this.page.send({ type: 'failed', command: command.type, message: messageOf(error) });
+    }
+  }
+
+  /** A page that goes lets go of its buttons and its lease. Its programs end with its connection. */
+  async letGo(): Promise<void> {
+    await this.lastOfKind.get('button');
+    await Promise.allSettled([this.release(), ...[...this.heldButtons].map((button) => this.setButton(button, false))]);
+  }
+
+  private async perform(command: Command): Promise<unknown> {
+    const { lab } = this;
+    switch (command.type) {
+      case 'run': {
+        const { name, text } = command;
+        const elf = await this.compiler.compile(this.tester, { name, text });
+        this.page.signal.throwIfAborted();
+        return this.show(await lab.start(elf, { name }));
+      }
+      case 'show':
+        return this.show(lab.program(command.id));
+      case 'kill':
+        return lab.program(command.id).kill();
+      case 'input': {
+        const program = lab.program(command.id);
+        return this.inOrder('input', () => (command.text === undefined ? program.closeInput() : program.write(command.text)));
+      }
+      case 'button':
+        return this.inOrder('button', () => this.setButton(command.button, command.down));
+      case 'console':
+        return this.inOrder('console', () => lab.writeConsole(command.text));
+      case 'reset':
+        return lab.reset();
+      case 'acquire':
+        return this.acquire();
+      case 'release':
+        return this.release();
+      case 'drawn':
+        return this.page.drawn(command.feed);
+    }
+  }
+
+  private inOrder(kind: Command['type'], action: () => Promise<void>): Promise<void> {
+    const result = (this.lastOfKind.get(kind) ?? Promise.resolve()).then(action);
+    this.lastOfKind.set(kind, result.catch(() => {}));
+    return result;
+  }
+
+  private async setButton(button: number, down: boolean): Promise<void> {
+    await this.lab.setButton(button, down);
+    this.heldButtons[down ? 'add' : 'delete'](button);
+  }
+
+  /** Sends a program's output from its first byte, until the page asks for another's. */
+  private async show(program: Program): Promise<void> {
+    this.showing?.abort();
+    this.showing = new AbortController();
+    const signal = AbortSignal.any([this.showing.signal, this.page.signal]);
+    try {
+      await this.page.send({ type: 'showing', id: program.id });
+      for await (const { stream, data } of program.output({ signal })) {
+        await this.page.sendPaced({ type: 'output', stream, data: data.toString('base64') }, signal);
+      }
+      const end = await program.wait();
+      if (!signal.aborted) await this.page.send({ type: 'ended', end });
+    } catch (error) {
+      if (!signal.aborted) throw error;
+    }
+  }
+
+  private async acquire(): Promise<void> {
+    if (this.lease) return;
+    const lease: Commands['lease'] = (this.lease = { leave: new AbortController() });
+    const { signal } = lease.leave;
+    try {
+      lease.granted = await this.lab.acquireLease({ ttl: LEASE_TTL_SECONDS, signal });
+      const reason = await lease.granted.ended;
+      if (!signal.aborted) await this.page.send({ type: 'notice', message: `You no longer hold the lease: ${reason}` });
+    } catch (error) {
+      if (!signal.aborted) throw error;
+    } finally {
+      if (this.lease === lease) this.lease = undefined;
+    }
+  }
+
+  private async release(): Promise<void> {
+    const { lease } = this;
+    if (!lease) throw new Error('this page did not ask for the lease; `coylab lease release` gives up one taken elsewhere');
+    this.lease = undefined;
+    lease.leave.abort();
+    await lease.granted?.release();
+  }
+}

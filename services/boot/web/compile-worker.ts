@@ -1,0 +1,14 @@
+/** The thread behind Compiler. */
+import { parentPort } from 'node:worker_threads';
+import { messageOf } from '../../../common/errors';
+import { compileScriptText } from '../../../sdk/script';
+import type { CompileResult } from './compiler';
+import type { Sample } from './protocol';
+
+parentPort!.on('message', async ({ name, text }: Sample) => {
+  const result: CompileResult = await compileScriptText(name, text).then(
+    (elf) => ({ elf }),
+    (error: unknown) => ({ problem: messageOf(error) }),
+  );
+  parentPort!.postMessage(result);
+});

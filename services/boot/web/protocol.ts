@@ -1,0 +1,45 @@
+/** What the page and the orchestrator say on their WebSocket: JSON, and the LCD as deflated RGBA in binary. */
+import { z } from 'zod';
+import type { LabStatus, ProgramEnd, ProgramInfo } from '../../../sdk/client/types';
+
+const id = z.uint32();
+
+export const loginSchema = z.object({ token: z.string().regex(/^[!-~]{1,200}$/) });
+
+export const commandSchema = z.discriminatedUnion('type', [
+  z.object({ type: z.literal('run'), name: z.string().regex(/^[\p{L}\p{N} ._-]{1,60}$/u), text: z.string() }),
+  z.object({ type: z.literal('show'), id }),
+  z.object({ type: z.literal('kill'), id }),
+  /** Without text it ends the input. */
+  z.object({ type: z.literal('input'), id, text: z.string().optional() }),
+  z.object({ type: z.literal('button'), button: id, down: z.boolean() }),
+  z.object({ type: z.literal('console'), text: z.string() }),
+  z.object({ type: z.literal('reset') }),
+  z.object({ type: z.literal('acquire') }),
+  z.object({ type: z.literal('release') }),
+  /** The page has drawn the last `console` or `output`, and has room for the next. */
+  z.object({ type: z.literal('drawn'), feed: z.enum(['console', 'output']) }),
+]);
+
+export type Command = z.infer<typeof commandSchema>;
+
+export interface Sample {
+  name: string;
+  text: string;
+}
+
+export type ListedProgram = Omit<ProgramInfo, 'startedAt'>;
+
+/** `data` is Base64. */
+export type Update =
+  | { type: 'welcome'; tester: string; samples: Sample[] }
+  | { type: 'status'; status: LabStatus; programs: ListedProgram[] }
+  | { type: 'panel'; leds: number; buttons: number }
+  | { type: 'console'; data: string }
+  | { type: 'showing'; id: number }
+  | { type: 'output'; data: string; stream: 'stdout' | 'stderr' }
+  | { type: 'ended'; end: ProgramEnd }
+  | { type: 'notice'; message: string }
+  | { type: 'failed'; command: Command['type']; message: string }
+  /** The last word. With `signOut` the token is no good, so that connecting again is pointless. */
+  | { type: 'closing'; message: string; signOut: boolean };

@@ -1,0 +1,65 @@
+/** Serves the page's three files, which hold nothing of the lab, and its WebSocket, which needs a token. */
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import { createServer as createTlsServer } from 'node:https';
+import type { AddressInfo } from 'node:net';
+import { WebSocketServer } from 'ws';
+import { messageOf, Refusal } from '../../../common/errors';
+import { builtPath } from '../../../common/paths';
+import type { LabTarget } from '../../../sdk/client/locate';
+import type { Parts } from '../parts';
+import { localAddress } from '../presence';
+import type { TlsIdentity } from '../tls';
+import { Compiler } from './compiler';
+import { SharedScreen } from './shared-screen';
+import { admit } from './visit';
+
+const MAX_CONNECTIONS = 512;
+/** Room for a text well over the compiler's limit, so that it is the compiler which refuses it and says why. */
+const MAX_MESSAGE_BYTES = 2 ** 21;
+
+const FILES = new Map([
+  ['/', { file: 'index.html', type: 'text/html' }],
+  ['/main.js', { file: 'main.js', type: 'text/javascript' }],
+  ['/style.css', { file: 'style.css', type: 'text/css' }],
+]);
+
+const HEADERS = {
+  // The terminal and the editor write style elements of their own.
+  'content-security-policy':
+    "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; connect-src 'self'; img-src data:; " +
+    "base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
+  'x-content-type-options': 'nosniff',
+  'cache-control': 'no-cache',
+};
+
+export interface WebOptions {
+  host: string;
+  port: number;
+  tls?: TlsIdentity;
+  /** The lab's own API. The page goes through it with the tester's token, and so under the same rules. */
+  api: LabTarget;
+}
+
+function serveFile({ method, url = '' }: IncomingMessage, response: ServerResponse): void {
+  const found = FILES.get(url.split('?')[0]);
+  const answer = (status: number, type: string, body: Buffer | string): void =>
+    void response.writeHead(status, { ...HEADERS, 'content-type': `${type}; charset=utf-8` }).end(body);
+  if (!found) answer(404, 'text/plain', 'there is no such page\n');
+  else if (method !== 'GET' && method !== 'HEAD') answer(405, 'text/plain', 'only GET is served\n');
+  else answer(200, found.type, readFileSync(builtPath('web', found.file)));
+}
+
+/** Gives the page's URL. */
+export async function serveWeb({ host, port, tls, api }: WebOptions, { board, peers }: Parts): Promise<string> {
+  const server = tls ? createTlsServer({ cert: tls.cert, key: tls.key }, serveFile) : createServer(serveFile);
+  server.maxConnections = MAX_CONNECTIONS;
+  await once(server.listen(port, host), 'listening').catch((error: NodeJS.ErrnoException) => {
+    const cause = error.code === 'EADDRINUSE' ? 'the port is in use; choose another with --web-port' : messageOf(error);
+    throw new Refusal('UNAVAILABLE', `cannot serve the web page on ${host}:${port}: ${cause}`);
+  });
+  const shared = { api, board, compiler: new Compiler(), screen: new SharedScreen(board, peers) };
+  new WebSocketServer({ server, path: '/socket', maxPayload: MAX_MESSAGE_BYTES }).on('connection', (socket) => void admit(socket, shared));
+  return `${tls ? 'https' : 'http'}://${localAddress(host, (server.address() as AddressInfo).port)}/`;
+}

@@ -1,0 +1,74 @@
+/** One page's WebSocket, from its login to its end. */
+import { on } from 'node:events';
+import type { WebSocket } from 'ws';
+import type { z } from 'zod';
+import { Refusal, UsageError } from '../../../common/errors';
+import { connectTo } from '../../../sdk/client/connect';
+import type { Lab } from '../../../sdk/client/lab';
+import type { LabTarget } from '../../../sdk/client/locate';
+import type { Board } from '../board/board';
+import { Commands } from './commands';
+import type { Compiler } from './compiler';
+import { feedPage } from './feeds';
+import { PageLink } from './page-link';
+import { commandSchema, loginSchema } from './protocol';
+import { readSamples } from './samples';
+import type { SharedScreen } from './shared-screen';
+
+const LOGIN_SECONDS = 10;
+const MAX_OPEN_COMMANDS = 128;
+/** The socket is not read while this many messages wait. */
+const MAX_UNREAD = 4;
+
+export interface Shared {
+  api: LabTarget;
+  board: Board;
+  compiler: Compiler;
+  screen: SharedScreen;
+}
+
+type Messages = AsyncIterableIterator<unknown[]>;
+
+function parse<T>(schema: z.ZodType<T>, [data]: unknown[]): T | undefined {
+  try {
+    return schema.parse(JSON.parse(String(data)));
+  } catch {
+    return undefined;
+  }
+}
+
+/** Without a token the API is asked all the same, so that it refuses in its own words and audits the attempt. */
+async function logIn(messages: Messages, page: PageLink, api: LabTarget): Promise<Lab> {
+  const timer = setTimeout(() => page.close(new Refusal('DEADLINE_EXCEEDED', `no token came in ${LOGIN_SECONDS} s`)), LOGIN_SECONDS * 1000);
+  const first = await messages.next().finally(() => clearTimeout(timer));
+  return connectTo({ ...api, token: parse(loginSchema, first.value as unknown[])?.token });
+}
+
+async function obeyAll(messages: Messages, commands: Commands): Promise<void> {
+  let open = 0;
+  for await (const message of messages) {
+    const command = parse(commandSchema, message);
+    if (!command) throw new UsageError('the page sent a command that the lab does not know');
+    if (++open > MAX_OPEN_COMMANDS) throw new Refusal('RESOURCE_EXHAUSTED', `the limit is ${MAX_OPEN_COMMANDS} unfinished commands for each page`);
+    void commands.obey(command).then(() => open--);
+  }
+}
+
+/** Never rejects: whatever ends the visit is told to the page. */
+export async function admit(socket: WebSocket, { api, board, compiler, screen }: Shared): Promise<void> {
+  const page = new PageLink(socket);
+  const messages = on(socket, 'message', { signal: page.signal, highWaterMark: MAX_UNREAD });
+  let lab: Lab | undefined;
+  let commands: Commands | undefined;
+  try {
+    lab = await logIn(messages, page, api);
+    const { caller } = await lab.status();
+    commands = new Commands(lab, caller, page, compiler);
+    await page.send({ type: 'welcome', tester: caller, samples: readSamples() });
+    await Promise.race([obeyAll(messages, commands), feedPage(page, lab, board, screen)]);
+  } catch (error) {
+    page.close(error);
+  }
+  await commands?.letGo();
+  await lab?.close();
+}

@@ -11,6 +11,7 @@ import { buildParts } from './parts';
 import { announce, claimFolder, localAddress } from './presence';
 import { settingsSchema } from './settings';
 import { readTls } from './tls';
+import { serveWeb } from './web/server';
 
 const CHANNEL_OPTIONS = {
   'grpc.max_receive_message_length': MAX_MESSAGE_BYTES,
@@ -35,13 +36,16 @@ void runService({
       module: BootModule.of(parts, settings, log),
       credentials: tls && ServerCredentials.createSsl(null, [{ cert_chain: tls.cert, private_key: tls.key }]),
       channelOptions: { ...CHANNEL_OPTIONS, interceptors: [requireToken(parts.gate, log)] },
-      onListening: (port) => {
+      onListening: async (port) => {
         const address = localAddress(settings.host, port);
-        announce(folder, { address, tls: tls && { ca: tls.cert.toString(), serverName: tls.serverName } });
+        const api = { address, tls: tls && { ca: tls.cert.toString(), serverName: tls.serverName } };
+        const { host, webPort } = settings;
+        const web = webPort === 'off' ? undefined : await serveWeb({ host, port: webPort, tls, api }, parts);
+        announce(folder, { ...api, web });
         if (isFirstStart) {
           log.info(
             'To log in: make a token here with `coylab user add NAME` (under Compose, after `docker compose exec boot`), ' +
-              `then run \`coylab login ${tls ? 'tls://' : ''}${address} --token TOKEN\``,
+              `then run \`coylab login ${tls ? 'tls://' : ''}${address} --token TOKEN\`${web ? ` or open ${web}` : ''}`,
           );
         }
         void parts.board.supervise(flash);

@@ -2,14 +2,14 @@
 import { z } from 'zod';
 import { secretFileSetting } from '../../common/service/secret';
 import { addressSetting, serviceSettings } from '../../common/service/settings';
-import { DEFAULT_PORT, DEFAULT_WEB_PORT } from '../../sdk/client/wire';
+import { DEFAULT_PORT } from '../../sdk/client/wire';
 import { ENGINES, PACINGS, TRANSLATIONS } from '../../sdk/local-lab/options';
 import { DEFAULT_STATE_FOLDER } from '../../sdk/state/folder';
 
 const whole = (min: number, max: number): z.ZodCoercedNumber => z.coerce.number().int().min(min).max(max);
 
 export const settingsSchema = serviceSettings(DEFAULT_PORT).extend({
-  webPort: z.union([z.literal('off'), whole(0, 65535)]).default(DEFAULT_WEB_PORT),
+  webPort: z.union([z.literal('off'), whole(0, 65535)]).optional(),
   tlsCert: z.string().optional(),
   tlsKey: z.string().optional(),
   machine: addressSetting.default('127.0.0.1:7071'),

@@ -8,6 +8,7 @@ import { WebSocketServer } from 'ws';
 import { messageOf, Refusal } from '../../../common/errors';
 import { builtPath } from '../../../common/paths';
 import type { LabTarget } from '../../../sdk/client/locate';
+import { DEFAULT_WEB_PORT } from '../../../sdk/client/wire';
 import type { Parts } from '../parts';
 import { localAddress } from '../presence';
 import type { TlsIdentity } from '../tls';
@@ -36,7 +37,8 @@ const HEADERS = {
 
 export interface WebOptions {
   host: string;
-  port: number;
+  /** Without one, the usual port if it is free and else any, so that a second lab starts too. */
+  port?: number;
   tls?: TlsIdentity;
   /** The lab's own API. The page goes through it with the tester's token, and so under the same rules. */
   api: LabTarget;
@@ -55,9 +57,10 @@ function serveFile({ method, url = '' }: IncomingMessage, response: ServerRespon
 export async function serveWeb({ host, port, tls, api }: WebOptions, { board, peers }: Parts): Promise<string> {
   const server = tls ? createTlsServer({ cert: tls.cert, key: tls.key }, serveFile) : createServer(serveFile);
   server.maxConnections = MAX_CONNECTIONS;
-  await once(server.listen(port, host), 'listening').catch((error: NodeJS.ErrnoException) => {
+  const listen = (on: number): Promise<unknown> => once(server.listen(on, host), 'listening');
+  await (port === undefined ? listen(DEFAULT_WEB_PORT).catch(() => listen(0)) : listen(port)).catch((error: NodeJS.ErrnoException) => {
     const cause = error.code === 'EADDRINUSE' ? 'the port is in use; choose another with --web-port' : messageOf(error);
-    throw new Refusal('UNAVAILABLE', `cannot serve the web page on ${host}:${port}: ${cause}`);
+    throw new Refusal('UNAVAILABLE', `cannot serve the web page on ${host}:${port ?? 0}: ${cause}`);
   });
   const shared = { api, board, compiler: new Compiler(), screen: new SharedScreen(board, peers) };
   new WebSocketServer({ server, path: '/socket', maxPayload: MAX_MESSAGE_BYTES }).on('connection', (socket) => void admit(socket, shared));

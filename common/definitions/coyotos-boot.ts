@@ -8,6 +8,17 @@ export const KernelImage = {
   MAX_SIZE: 0x40000,
 } as const;
 
+/**
+ * Follows the vector table, so that a debugger can walk a process's space in physical memory. After
+ * MAGIC come big-endian words: the address of the table of processes by ASID, then the offsets of a
+ * process's address-space capability, a GPT's l2v, a GPT's slots and a frame's MMUDR word.
+ */
+export const KernelDebug = {
+  ADDRESS: 0xc0000400,
+  /** "COYD" */
+  MAGIC: 0x434f5944,
+} as const;
+
 export const SystemImage = {
   /** system.bin is copied here, which is page 0 of the page pool. */
   LOAD_ADDRESS: 0xc0100000,

@@ -7,7 +7,13 @@ PHDRS { kernel PT_LOAD; }
 
 SECTIONS {
   . = KERNEL_IMAGE_LOAD_ADDRESS;
-  .text : { KEEP(*(.vectors)) *(.text .text.*) *(.rodata .rodata.*) } :kernel
+  .text : {
+    KEEP(*(.vectors))
+    ASSERT(ABSOLUTE(.) == KERNEL_DEBUG_ADDRESS, "the debugger's block is out of place");
+    KEEP(*(.debugger_block))
+    *(.text .text.*)
+    *(.rodata .rodata.*)
+  } :kernel
   .data ALIGN(COYOTOS_PAGE_SIZE) : { *(.data .data.*) }
   ASSERT(. <= KERNEL_IMAGE_LOAD_ADDRESS + KERNEL_IMAGE_MAX_SIZE, "the kernel is too large")
   .bss ALIGN(16) : {

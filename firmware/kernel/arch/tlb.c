@@ -11,7 +11,7 @@ void heap_miss_entry(void);
 
 uint32_t tlb_tag, flush_count, kernel_miss_count;
 
-static struct process *owners[ASIDS];
+struct process *asid_owners[ASIDS];
 static uint32_t last_assigned, used_count, pinned_count;
 
 static uint32_t asid_in(uint32_t tag) { return (tag & MMUTR_ASID) >> MMUTR_ASID_SHIFT; }
@@ -52,7 +52,7 @@ void asid_release(struct process *process) {
   if (!process->asid) return;
   context_release(process);
   translation.space_changing(process);
-  owners[process->asid] = NULL;
+  asid_owners[process->asid] = NULL;
   used_count--;
   pinned_count -= process->asid_pinned;
   process->asid = 0;
@@ -61,14 +61,14 @@ void asid_release(struct process *process) {
 
 static bool can_take(uint32_t asid) {
   if (!asid) return false;
-  return !owners[asid] || (used_count == ASIDS - 1 && !owners[asid]->asid_pinned);
+  return !asid_owners[asid] || (used_count == ASIDS - 1 && !asid_owners[asid]->asid_pinned);
 }
 
 void asid_assign(struct process *process) {
   do last_assigned = (last_assigned + 1) % ASIDS;
   while (!can_take(last_assigned));
-  if (owners[last_assigned]) asid_release(owners[last_assigned]);
-  owners[last_assigned] = process;
+  if (asid_owners[last_assigned]) asid_release(asid_owners[last_assigned]);
+  asid_owners[last_assigned] = process;
   used_count++;
   process->asid = last_assigned;
 }

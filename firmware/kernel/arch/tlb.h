@@ -9,6 +9,7 @@ struct process;
 /* The part of MMUTR that all entries of the loaded process share. */
 extern uint32_t tlb_tag;
 extern uint32_t flush_count, kernel_miss_count;
+extern struct process *asid_owners[];
 
 INLINE uint32_t tlb_tag_of(uint32_t address) { return (address & ~PAGE_OFFSET_MASK) | tlb_tag; }
 

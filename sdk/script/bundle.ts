@@ -11,7 +11,7 @@ import { decodeSource } from './source-text';
 
 export const BOARD_MODULE = 'coyotos-lab/board';
 
-const TEXT_NAMESPACE = 'text';
+export const TEXT_NAMESPACE = 'text';
 const MAX_ERRORS_SHOWN = 10;
 const LOADERS: Record<string, esbuild.Loader> = {
   '.ts': 'ts',
@@ -49,7 +49,7 @@ export function displayName(name: string): string {
   return isInside(process.cwd(), path) ? relative(process.cwd(), path) : path;
 }
 
-function whyNotImportable(name: string): string | undefined {
+export function whyNotImportable(name: string): string | undefined {
   if (isBuiltin(name) || name.startsWith('node:')) {
     return (
       `"${name}" is a module of Node, and this program runs on the board, which has no Node, files or network. ` +
@@ -71,6 +71,14 @@ function describe({ text, location, detail }: esbuild.Message): string {
   const heading = `${displayName(location.file)}:${location.line}:${column + 1}: ${reason}`;
   if (location.lineText.length > 200) return heading;
   return `${heading}\n  ${location.lineText}\n  ${location.lineText.slice(0, column).replace(/[^\t]/g, ' ')}^`;
+}
+
+export function explainFailure(error: unknown): never {
+  const { errors } = error as Partial<esbuild.BuildFailure>;
+  if (!errors?.length) throw new Error(`the bundler failed: ${messageOf(error)}`, { cause: error });
+  const more = errors.length - MAX_ERRORS_SHOWN;
+  const lines = errors.slice(0, MAX_ERRORS_SHOWN).map(describe);
+  throw new UsageError([...lines, ...(more > 0 ? [`and ${more} more`] : [])].join('\n'));
 }
 
 /** The board module is always this package's, wherever the program lies, and only what is used of it is kept. */
@@ -102,30 +110,13 @@ const decodedFiles: esbuild.Plugin = {
   },
 };
 
-/** The text has no folder, so esbuild has nowhere to look for a pattern import or a source map that it names. */
-function onlyText(name: string, contents: string): esbuild.Plugin {
-  return {
-    name: 'only-text',
-    setup(build) {
-      build.onResolve({ filter: /(?:)/ }, ({ kind, path, namespace }) => {
-        if (kind === 'entry-point') return { path: name, namespace: TEXT_NAMESPACE };
-        if (namespace !== TEXT_NAMESPACE || path === BOARD_MODULE) return undefined;
-        const text =
-          whyNotImportable(path) ?? `a program of one text can import only "${BOARD_MODULE}", not "${path}"`;
-        return { errors: [{ text }] };
-      });
-      build.onLoad({ filter: /(?:)/, namespace: TEXT_NAMESPACE }, () => ({
-        contents,
-        loader: /\.[cm]?js$/.test(name) ? 'js' : 'ts',
-      }));
-    },
-  };
-}
-
-async function bundle(options: esbuild.BuildOptions): Promise<Bundle> {
+/** One of the plugins must resolve the entry point. */
+export async function bundle(plugins: esbuild.Plugin[], options: esbuild.BuildOptions = {}): Promise<Bundle> {
   try {
     const { outputFiles } = await esbuild.build({
       ...options,
+      entryPoints: ['<entry>'],
+      plugins: [boardModule, ...plugins],
       absWorkingDir: process.cwd(),
       bundle: true,
       format: 'esm',
@@ -150,11 +141,7 @@ async function bundle(options: esbuild.BuildOptions): Promise<Bundle> {
     const map = JSON.parse(mapText) as Bundle['map'];
     return { code, map: { ...map, sources: map.sources.map(displayName) } };
   } catch (error) {
-    const { errors } = error as Partial<esbuild.BuildFailure>;
-    if (!errors?.length) throw new Error(`the bundler failed: ${messageOf(error)}`, { cause: error });
-    const more = errors.length - MAX_ERRORS_SHOWN;
-    const lines = errors.slice(0, MAX_ERRORS_SHOWN).map(describe);
-    throw new UsageError([...lines, ...(more > 0 ? [`and ${more} more`] : [])].join('\n'));
+    return explainFailure(error);
   }
 }
 
@@ -164,9 +151,5 @@ export function bundleFile(path: string): Promise<Bundle> {
     name: 'entry',
     setup: (build) => build.onResolve({ filter: /^<entry>$/ }, () => ({ path: resolve(path) })),
   };
-  return bundle({ entryPoints: ['<entry>'], plugins: [entry, boardModule, decodedFiles] });
-}
-
-export function bundleText(name: string, text: string): Promise<Bundle> {
-  return bundle({ entryPoints: ['<entry>'], tsconfigRaw: {}, plugins: [onlyText(name, text), boardModule] });
+  return bundle([entry, decodedFiles]);
 }

@@ -43,7 +43,8 @@ export function programSegment({ code, map }: Bundle): Uint8Array {
   } catch (error) {
     if (!(error instanceof EngineSyntaxError)) throw error;
     const place = error.position && findPosition(positions, error.position.line, error.position.column);
-    const where = place ? `${map.sources[place.file]}:${place.line}:${place.column}` : map.sources.at(-1);
+    const anywhere = `${map.sources.at(-1)}${map.sources.length > 1 ? ' or a file that it imports' : ''}`;
+    const where = place ? `${map.sources[place.file]}:${place.line}:${place.column}` : anywhere;
     throw new UsageError(`${where}: ${error.message}`);
   }
   parts[ProgramPart.FILE_NAMES] = Buffer.from(JSON.stringify(map.sources));

@@ -10,5 +10,7 @@ export type { Screen } from './client/screen';
 export type * from './client/types';
 export type { FirmwareState, UpdateOptions, UpdateProgress, Updates } from './client/updates';
 export { compile, type CompileOptions } from './compile';
+export { buildBundle, type BundleOptions } from './image/build';
+export { inspectBundle, type ImageReport, type InspectOptions } from './image/inspect';
 export type { BoardOptions } from './local-lab/options';
 export { startLab } from './local-lab/private-lab';

@@ -6,7 +6,12 @@ import { sourcesUnder, whenChanged } from '../stale';
 const PAGE = 'services/boot/web/page';
 
 export async function run(): Promise<void> {
-  const inputs = [__filename, join(packageRoot, 'package-lock.json'), ...['.ts', '.css', '.html'].flatMap((suffix) => sourcesUnder(PAGE, suffix)), ...sourcesUnder('common/definitions', 'board.ts')];
+  const inputs = [
+    __filename,
+    join(packageRoot, 'package-lock.json'),
+    ...['.ts', '.css', '.html'].flatMap((suffix) => sourcesUnder(PAGE, suffix)),
+    ...sourcesUnder('common/definitions', 'board.ts'),
+  ];
   await whenChanged('web-page', inputs, async () => {
     const { build } = await import('esbuild');
     await build({

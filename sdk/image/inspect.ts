@@ -2,7 +2,8 @@
 import type { KeyObject } from 'node:crypto';
 import { ImageKind } from '../../common/definitions/image';
 import { keysOfUpdate, readBundle } from './bundle';
-import { keyId } from './keys';
+import { keyId, readKey } from './keys';
+import { keysOfLab } from './lab-keys';
 import { isSignedBy, KIND_NAMES, payloadIsIntact, type SignedImage } from './signed-image';
 
 export interface ImageReport {
@@ -26,10 +27,17 @@ function checkSignature(image: SignedImage, keys: KeyObject[]): ImageReport['sig
   return isSignedBy(image, signer) ? 'good' : 'bad';
 }
 
-/** The keys of a well-signed key update count as known for the images after it. */
-export function inspectBundle(bundle: Buffer, knownKeys: KeyObject[]): ImageReport[] {
-  const keys = [...knownKeys];
-  return readBundle(bundle).map((image) => {
+export interface InspectOptions {
+  /** PEM files of keys to check with, beside the lab's and those that the bundle's own key updates bring. */
+  keys?: string[];
+  /** The lab's state folder. The default is COYLAB_STATE, then `.coylab`. */
+  state?: string;
+}
+
+export function inspectBundle(bundle: Uint8Array, options: InspectOptions = {}): ImageReport[] {
+  const given = (options.keys ?? []).map((file) => readKey(file, 'public'));
+  const keys = [...given, ...(keysOfLab(options.state)?.allPublicKeys() ?? [])];
+  return readBundle(Buffer.from(bundle)).map((image) => {
     const { kind, version, payload, loadAddress, entry, signer } = image;
     const signature = checkSignature(image, keys);
     const report = {

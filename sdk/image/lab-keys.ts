@@ -12,6 +12,7 @@ import type { KeyObject } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { UsageError } from '../../common/errors';
+import { StateFolder } from '../state/folder';
 import { keysOfUpdate, signKeyUpdate } from './bundle';
 import { generateKey, keyId, readKey, shortId } from './keys';
 import { readImage } from './signed-image';
@@ -116,4 +117,12 @@ export async function ensureLabKeys(folder: string): Promise<LabKeys> {
   const keys = new LabKeys(folder);
   await keys.ensure();
   return keys;
+}
+
+/** The keys in a state folder, or nothing if no lab has started there. */
+export function keysOfLab(state: string | undefined): LabKeys | undefined {
+  const folder = new StateFolder(state);
+  folder.readRecord();
+  const keys = new LabKeys(folder.keysFolder);
+  return keys.exist ? keys : undefined;
 }

@@ -37,11 +37,15 @@ describe('the agent refuses, before it touches the flash,', () => {
       await expect(board.install(bundle.subarray(0, length))).rejects.toThrow(/is truncated/);
     }
     await expect(board.install(GOOD.kernel)).rejects.toThrow(/system image is missing/);
-    await expect(board.install(Buffer.concat([bundle, Buffer.alloc(4)]))).rejects.toThrow(/impossible length/);
+    await expect(board.install(Buffer.concat([bundle, Buffer.alloc(4)]))).rejects.toThrow(
+      /impossible length/,
+    );
   });
 
   test('an older version', async () => {
-    await expect(board.install(makeBundle([], signRelease(tinyFirmware(), 1, KEYS.first)))).rejects.toThrow(/kernel is older/);
+    await expect(board.install(makeBundle([], signRelease(tinyFirmware(), 1, KEYS.first)))).rejects.toThrow(
+      /kernel is older/,
+    );
   });
 
   test('a key update signed by a release key', async () => {
@@ -55,25 +59,32 @@ describe('the agent refuses, before it touches the flash,', () => {
   });
 
   test('keys alone under which the running release would not boot', async () => {
-    await expect(board.install(makeBundle(CHAIN.slice(0, 2)))).rejects.toThrow(/kernel has a signature by a key/);
+    await expect(board.install(makeBundle(CHAIN.slice(0, 2)))).rejects.toThrow(
+      /kernel has a signature by a key/,
+    );
   });
 });
 
 describe('an update', () => {
-  test.each([false, true])('goes to the idle slot and stays once it has come up (caches: %s)', async (caches) => {
-    const board = await runningBoard({ caches });
-    const next = realRelease(3);
-    const steps = (await board.install(makeBundle([], next))).map(({ step }) => step.replace('UPDATE_STEP_', ''));
-    expect([...new Set(steps)]).toEqual(['SEND', 'VERIFY', 'ERASE', 'PROGRAM', 'COMMIT']);
-    expect([board.holds('A', installed), board.holds('B', next)]).toEqual([true, true]);
+  test.each([false, true])(
+    'goes to the idle slot and stays once it has come up (caches: %s)',
+    async (caches) => {
+      const board = await runningBoard({ caches });
+      const next = realRelease(3);
+      const steps = (await board.install(makeBundle([], next))).map(({ step }) =>
+        step.replace('UPDATE_STEP_', ''),
+      );
+      expect([...new Set(steps)]).toEqual(['SEND', 'VERIFY', 'ERASE', 'PROGRAM', 'COMMIT']);
+      expect([board.holds('A', installed), board.holds('B', next)]).toEqual([true, true]);
 
-    expect(await board.reset().boot()).toMatchObject({ slot: 'B', version: 3 });
-    expect(board.state.bootInfo & BootInfo.TRIAL).toBeTruthy();
-    board.run(2 * TRIAL_SECONDS);
-    expect(board.events.map(({ kind }) => kind)).not.toContain('watchdog-reset');
-    expect(await board.reset().boot()).toMatchObject({ slot: 'B', version: 3 });
-    expect(board.state.bootInfo & BootInfo.TRIAL).toBeFalsy();
-  });
+      expect(await board.reset().boot()).toMatchObject({ slot: 'B', version: 3 });
+      expect(board.state.bootInfo & BootInfo.TRIAL).toBeTruthy();
+      board.run(2 * TRIAL_SECONDS);
+      expect(board.events.map(({ kind }) => kind)).not.toContain('watchdog-reset');
+      expect(await board.reset().boot()).toMatchObject({ slot: 'B', version: 3 });
+      expect(board.state.bootInfo & BootInfo.TRIAL).toBeFalsy();
+    },
+  );
 
   test.each([
     ['halts', HALT],
@@ -109,7 +120,11 @@ describe('a key rotation', () => {
   test('lets both keys verify while it lasts', async () => {
     const board = await runningBoard();
     await board.install(CHAIN[0]);
-    expect(await board.reset().boot()).toMatchObject({ version: 2, keySequence: 1, releaseKeys: [KEYS.first, KEYS.second].map(keyId) });
+    expect(await board.reset().boot()).toMatchObject({
+      version: 2,
+      keySequence: 1,
+      releaseKeys: [KEYS.first, KEYS.second].map(keyId),
+    });
     for (const release of [tiny('first'), tiny('second')]) {
       await board.install(makeBundle([], release));
       expect(board.holds('A', release)).toBe(true);
@@ -133,11 +148,18 @@ describe('a key rotation', () => {
     expect(board.state.bootFailure & 0xff).toBe(Verdict.UNTRUSTED_KEY);
   });
 
-  test.each([0, CPLD_STRAP_FORCE_RECOVERY])('that a board has missed is caught up through the chain (straps %i)', async (straps) => {
-    const board = new UpdateBoard(newFlash(installed)).powerOn({ straps });
-    await board.boot();
-    await board.install(makeBundle(CHAIN, realRelease(7, KEYS.third)));
-    await board.reset().boot();
-    expect(await board.reset().boot()).toMatchObject({ version: 7, keySequence: 4, releaseKeys: [keyId(KEYS.third)] });
-  });
+  test.each([0, CPLD_STRAP_FORCE_RECOVERY])(
+    'that a board has missed is caught up through the chain (straps %i)',
+    async (straps) => {
+      const board = new UpdateBoard(newFlash(installed)).powerOn({ straps });
+      await board.boot();
+      await board.install(makeBundle(CHAIN, realRelease(7, KEYS.third)));
+      await board.reset().boot();
+      expect(await board.reset().boot()).toMatchObject({
+        version: 7,
+        keySequence: 4,
+        releaseKeys: [keyId(KEYS.third)],
+      });
+    },
+  );
 });

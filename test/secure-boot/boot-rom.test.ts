@@ -26,7 +26,13 @@ describe('a good release', () => {
 
   test('boots through the steps of the design note in their order', () => {
     const { BOARD_READY, VERIFY_KERNEL, VERIFY_SYSTEM, COPY_IMAGES, TRAMPOLINE } = BootStage;
-    expect(board.stages.map(({ stage }) => stage)).toEqual([BOARD_READY, VERIFY_KERNEL, VERIFY_SYSTEM, COPY_IMAGES, TRAMPOLINE]);
+    expect(board.stages.map(({ stage }) => stage)).toEqual([
+      BOARD_READY,
+      VERIFY_KERNEL,
+      VERIFY_SYSTEM,
+      COPY_IMAGES,
+      TRAMPOLINE,
+    ]);
     expect(board.state).toMatchObject({ bootFailure: 0, bootInfo: BootInfo.FROM_FLASH, latchClosed: true });
     expect(board.state.pc - firmware.entry).toBeLessThanOrEqual(2);
     expect(board.warnings).toEqual([]);
@@ -64,8 +70,14 @@ describe('the boot ROM enters recovery instead of running', () => {
   });
 
   test('truncated images', () => {
-    expect(bootWith(GOOD.kernel.subarray(0, -4), GOOD.system)).toEqual({ kernel: Verdict.BAD_DIGEST, system: Verdict.GOOD });
-    expect(bootWith(GOOD.kernel, GOOD.system.subarray(0, 300))).toEqual({ kernel: Verdict.GOOD, system: Verdict.BAD_SIGNATURE });
+    expect(bootWith(GOOD.kernel.subarray(0, -4), GOOD.system)).toEqual({
+      kernel: Verdict.BAD_DIGEST,
+      system: Verdict.GOOD,
+    });
+    expect(bootWith(GOOD.kernel, GOOD.system.subarray(0, 300))).toEqual({
+      kernel: Verdict.GOOD,
+      system: Verdict.BAD_SIGNATURE,
+    });
     expect(bootWith(GOOD.kernel, Buffer.alloc(0))).toEqual({ kernel: Verdict.GOOD, system: Verdict.ABSENT });
   });
 });
@@ -84,10 +96,15 @@ describe('recovery', () => {
   test('takes only a signed release', async () => {
     const board = new UpdateBoard(newFlash()).powerOn();
     await board.boot();
-    await expect(board.install(makeBundle([], signRelease(firmware, 1, KEYS.second)))).rejects.toThrow(/does not trust/);
+    await expect(board.install(makeBundle([], signRelease(firmware, 1, KEYS.second)))).rejects.toThrow(
+      /does not trust/,
+    );
     expect(board.devices.flashOperations).toBe(0);
     await board.install(makeBundle([], GOOD));
-    expect(finishBoot(board.reset())).toMatchObject({ state: 'halted', bootInfo: BootInfo.FROM_FLASH | BootInfo.TRIAL });
+    expect(finishBoot(board.reset())).toMatchObject({
+      state: 'halted',
+      bootInfo: BootInfo.FROM_FLASH | BootInfo.TRIAL,
+    });
   });
 
   test('on request spares the slot that works, and takes an older version', async () => {

@@ -13,7 +13,14 @@ import { HALT, newFlash } from '../support/secure-boot/releases';
 
 const CODE = MemoryMap.SDRAM_BASE;
 const STACK = CODE + 0x100000;
-const Opcode = { LEA_TO_SP: 0x4ff9, PEA: 0x4879, JSR: 0x4eb9, MOVE_BYTE_FROM_D0: 0x13c0, MOVE_TO_D0: 0x203c, MOVE_FROM_D0: 0x23c0 };
+const Opcode = {
+  LEA_TO_SP: 0x4ff9,
+  PEA: 0x4879,
+  JSR: 0x4eb9,
+  MOVE_BYTE_FROM_D0: 0x13c0,
+  MOVE_TO_D0: 0x203c,
+  MOVE_FROM_D0: 0x23c0,
+};
 const BOOT_FLASH_SELECT = [
   [Flexbus.CSAR, MemoryMap.BOOT_FLASH_BASE],
   [Flexbus.CSCR, Cscr.AA | Cscr.PS_16],
@@ -26,14 +33,15 @@ const sha256 = (data: Uint8Array) => createHash('sha256').update(data).digest();
 function callEach(name: string, calls: (number | Uint8Array)[][]) {
   const code: Buffer[] = [];
   const segments: { address: number; data: Uint8Array }[] = [];
-  const emit = (opcode: number, operand: number) => code.push(Buffer.from((opcode * 2 ** 32 + operand).toString(16), 'hex'));
+  const emit = (opcode: number, operand: number) =>
+    code.push(Buffer.from((opcode * 2 ** 32 + operand).toString(16), 'hex'));
   for (const [register, value] of BOOT_FLASH_SELECT) {
     emit(Opcode.MOVE_TO_D0, value);
     emit(Opcode.MOVE_FROM_D0, MemoryMap.MBAR_BASE + Mbar.FLEXBUS + register);
   }
   let free = STACK;
   const place = (data: Uint8Array) => {
-    const address = free + data.byteOffset % 2;
+    const address = free + (data.byteOffset % 2);
     segments.push({ address, data });
     free += (data.length + 7) & ~3;
     return address;
@@ -51,7 +59,10 @@ function callEach(name: string, calls: (number | Uint8Array)[][]) {
   const board = new TestBoard(newFlash()).powerOn({ directLoad: { segments, entry: CODE } });
   board.runUntil(() => board.state.state === 'halted');
   expect(board.state.pc).toBeLessThan(STACK);
-  return places.map(({ result, last }) => ({ result: board.chip.peek(result, 1)[0], last: Buffer.from(board.chip.peek(last, 32)) }));
+  return places.map(({ result, last }) => ({
+    result: board.chip.peek(result, 1)[0],
+    last: Buffer.from(board.chip.peek(last, 32)),
+  }));
 }
 
 test('SHA-256 agrees at every length around the block boundaries, and on long and unaligned messages', () => {
@@ -60,8 +71,13 @@ test('SHA-256 agrees at every length around the block boundaries, and on long an
     ...Array.from({ length: 200 }, (_, length) => random.bytes(length)),
     ...Array.from({ length: 10 }, (_, index) => random.bytes(2 + random.below(40_000)).subarray(index % 2)),
   ];
-  const results = callEach('sha256', messages.map((message) => [message, message.length, new Uint8Array(32)]));
-  expect(results.map(({ last }) => last.toString('hex'))).toEqual(messages.map((message) => sha256(message).toString('hex')));
+  const results = callEach(
+    'sha256',
+    messages.map((message) => [message, message.length, new Uint8Array(32)]),
+  );
+  expect(results.map(({ last }) => last.toString('hex'))).toEqual(
+    messages.map((message) => sha256(message).toString('hex')),
+  );
 });
 
 test('RSA agrees on good, altered, out-of-range and wrongly padded signatures', () => {
@@ -78,11 +94,22 @@ test('RSA agrees on good, altered, out-of-range and wrongly padded signatures', 
       if (at >= 0) encoding[at] ^= 2;
       return privateEncrypt({ key, padding: constants.RSA_NO_PADDING }, encoding);
     };
-    const signatures = [good, misencoded(-1), flipped, misencoded(1 + random.below(331)), misencoded(332 + random.below(20)), modulusOf(key), Buffer.alloc(384, 0xff)];
+    const signatures = [
+      good,
+      misencoded(-1),
+      flipped,
+      misencoded(1 + random.below(331)),
+      misencoded(332 + random.below(20)),
+      modulusOf(key),
+      Buffer.alloc(384, 0xff),
+    ];
     return signatures.map((signature) => ({ key, message, signature }));
   });
   const expected = cases.map(({ key, message, signature }) => verify('sha256', message, key, signature));
-  const results = callEach('rsa_verify', cases.map(({ key, message, signature }) => [modulusOf(key), signature, sha256(message)]));
+  const results = callEach(
+    'rsa_verify',
+    cases.map(({ key, message, signature }) => [modulusOf(key), signature, sha256(message)]),
+  );
   expect(results.map(({ result }) => result !== 0)).toEqual(expected);
   expect(expected.filter(Boolean)).toHaveLength(8);
 });

@@ -40,7 +40,11 @@ function alterations(image: 'kernel' | 'system'): Tampered[] {
     alter(bytes);
     return { name: `${name} of the ${image}`, release: { ...GOOD, [image]: bytes }, image, verdict };
   };
-  const payloadOffsets = [ImageHeader.SIZE, GOOD[image].length - 1, ...[0, 1].map(() => ImageHeader.SIZE + random.below(1000))];
+  const payloadOffsets = [
+    ImageHeader.SIZE,
+    GOOD[image].length - 1,
+    ...[0, 1].map(() => ImageHeader.SIZE + random.below(1000)),
+  ];
   const signedBy = (key: keyof typeof KEYS): Tampered => ({
     name: `the ${image} signed by the ${key} key`,
     release: { ...GOOD, [image]: signRelease(firmware, VERSION, KEYS[key])[image] },
@@ -52,11 +56,21 @@ function alterations(image: 'kernel' | 'system'): Tampered[] {
     ...Object.entries(FIELD_VERDICTS).map(([field, verdict]) =>
       altered(`a bit in ${field}`, verdict, (bytes) => (bytes[ImageHeader[field] + 3] ^= 8)),
     ),
-    altered('the last bit of the signature', Verdict.BAD_SIGNATURE, (bytes) => (bytes[ImageHeader.SIZE - 1] ^= 1)),
-    altered('a zeroed signature', Verdict.BAD_SIGNATURE, (bytes) => bytes.fill(0, ImageHeader.SIGNATURE, ImageHeader.SIZE)),
-    ...payloadOffsets.map((at) => altered(`a bit in byte ${at}`, Verdict.BAD_DIGEST, (bytes) => (bytes[at] ^= 1 << random.below(8)))),
+    altered(
+      'the last bit of the signature',
+      Verdict.BAD_SIGNATURE,
+      (bytes) => (bytes[ImageHeader.SIZE - 1] ^= 1),
+    ),
+    altered('a zeroed signature', Verdict.BAD_SIGNATURE, (bytes) =>
+      bytes.fill(0, ImageHeader.SIGNATURE, ImageHeader.SIZE),
+    ),
+    ...payloadOffsets.map((at) =>
+      altered(`a bit in byte ${at}`, Verdict.BAD_DIGEST, (bytes) => (bytes[at] ^= 1 << random.below(8))),
+    ),
     ...[0, 1, 0x00800000, 0x7ffffffc, 0xfffffe00, 0xfffffffc].map((length) =>
-      altered(`a length of ${length}`, Verdict.BAD_LENGTH, (bytes) => bytes.writeUInt32BE(length, ImageHeader.LENGTH)),
+      altered(`a length of ${length}`, Verdict.BAD_LENGTH, (bytes) =>
+        bytes.writeUInt32BE(length, ImageHeader.LENGTH),
+      ),
     ),
     signedBy('root'),
     signedBy('second'),
@@ -64,7 +78,12 @@ function alterations(image: 'kernel' | 'system'): Tampered[] {
 }
 
 function wellSigned(name: string, image: Tampered['image'], changes: object): Tampered {
-  return { name, image, verdict: Verdict.BAD_ADDRESS, release: signRelease({ ...firmware, ...changes }, VERSION, KEYS.first) };
+  return {
+    name,
+    image,
+    verdict: Verdict.BAD_ADDRESS,
+    release: signRelease({ ...firmware, ...changes }, VERSION, KEYS.first),
+  };
 }
 
 const SDRAM_END = MemoryMap.SDRAM_BASE + MemoryMap.SDRAM_SIZE;
@@ -72,7 +91,12 @@ const SDRAM_END = MemoryMap.SDRAM_BASE + MemoryMap.SDRAM_SIZE;
 export const TAMPERED: Tampered[] = [
   ...alterations('kernel'),
   ...alterations('system'),
-  { name: 'swapped images', release: { kernel: GOOD.system, system: GOOD.kernel }, image: 'kernel', verdict: Verdict.WRONG_KIND },
+  {
+    name: 'swapped images',
+    release: { kernel: GOOD.system, system: GOOD.kernel },
+    image: 'kernel',
+    verdict: Verdict.WRONG_KIND,
+  },
   {
     name: "another release's system image",
     release: { ...GOOD, system: signRelease(tinyFirmware([], 2), VERSION, KEYS.first).system },
@@ -84,6 +108,10 @@ export const TAMPERED: Tampered[] = [
     kernel: { ...firmware.kernel, address: MemoryMap.SRAM0_BASE },
     entry: MemoryMap.SRAM0_BASE,
   }),
-  wellSigned('a system image past the end of SDRAM', 'system', { system: { ...firmware.system, address: SDRAM_END - 8 } }),
-  wellSigned('a system image over the kernel', 'system', { system: { ...firmware.system, address: firmware.entry + 4 } }),
+  wellSigned('a system image past the end of SDRAM', 'system', {
+    system: { ...firmware.system, address: SDRAM_END - 8 },
+  }),
+  wellSigned('a system image over the kernel', 'system', {
+    system: { ...firmware.system, address: firmware.entry + 4 },
+  }),
 ];

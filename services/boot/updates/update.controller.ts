@@ -29,7 +29,11 @@ export class UpdateController {
   private readonly installer: Installer;
   private readonly bundles: LabBundles;
 
-  constructor(@Inject(Board) board: Board, @Inject(Peers) peers: Peers, @Inject(StateFolder) folder: StateFolder) {
+  constructor(
+    @Inject(Board) board: Board,
+    @Inject(Peers) peers: Peers,
+    @Inject(StateFolder) folder: StateFolder,
+  ) {
     this.installer = new Installer(board);
     this.bundles = new LabBundles(new LabKeys(folder.keysFolder), (offset, length) =>
       readCodeFlash(peers, offset, length),

@@ -35,7 +35,10 @@ export class Commands {
   /** A page that goes lets go of its buttons and its lease. Its programs end with its connection. */
   async letGo(): Promise<void> {
     await this.lastOfKind.get('button');
-    await Promise.allSettled([this.release(), ...[...this.heldButtons].map((button) => this.setButton(button, false))]);
+    await Promise.allSettled([
+      this.release(),
+      ...[...this.heldButtons].map((button) => this.setButton(button, false)),
+    ]);
   }
 
   private async perform(command: Command): Promise<unknown> {
@@ -53,7 +56,9 @@ export class Commands {
         return lab.program(command.id).kill();
       case 'input': {
         const program = lab.program(command.id);
-        return this.inOrder('input', () => (command.text === undefined ? program.closeInput() : program.write(command.text)));
+        return this.inOrder('input', () =>
+          command.text === undefined ? program.closeInput() : program.write(command.text),
+        );
       }
       case 'button':
         return this.inOrder('button', () => this.setButton(command.button, command.down));
@@ -72,7 +77,10 @@ export class Commands {
 
   private inOrder(kind: Command['type'], action: () => Promise<void>): Promise<void> {
     const result = (this.lastOfKind.get(kind) ?? Promise.resolve()).then(action);
-    this.lastOfKind.set(kind, result.catch(() => {}));
+    this.lastOfKind.set(
+      kind,
+      result.catch(() => {}),
+    );
     return result;
   }
 
@@ -105,7 +113,8 @@ export class Commands {
     try {
       lease.granted = await this.lab.acquireLease({ ttl: LEASE_TTL_SECONDS, signal });
       const reason = await lease.granted.ended;
-      if (!signal.aborted) await this.page.send({ type: 'notice', message: `You no longer hold the lease: ${reason}` });
+      if (!signal.aborted)
+        await this.page.send({ type: 'notice', message: `You no longer hold the lease: ${reason}` });
     } catch (error) {
       if (!signal.aborted) throw error;
     } finally {
@@ -115,7 +124,10 @@ export class Commands {
 
   private async release(): Promise<void> {
     const { lease } = this;
-    if (!lease) throw new Error('this page did not ask for the lease; `coylab lease release` gives up one taken elsewhere');
+    if (!lease)
+      throw new Error(
+        'this page did not ask for the lease; `coylab lease release` gives up one taken elsewhere',
+      );
     this.lease = undefined;
     lease.leave.abort();
     await lease.granted?.release();

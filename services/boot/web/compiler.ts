@@ -18,7 +18,8 @@ export class Compiler {
   private readonly waiting = new Set<string>();
 
   async compile(tester: string, source: Sample): Promise<Uint8Array> {
-    if (this.waiting.has(tester)) throw new Refusal('RESOURCE_EXHAUSTED', 'the limit is one compilation at a time for each tester');
+    if (this.waiting.has(tester))
+      throw new Refusal('RESOURCE_EXHAUSTED', 'the limit is one compilation at a time for each tester');
     this.waiting.add(tester);
     const turn = this.last.then(() => this.ask(source)).finally(() => this.waiting.delete(tester));
     this.last = turn;
@@ -30,14 +31,20 @@ export class Compiler {
   private async ask(source: Sample): Promise<CompileResult> {
     clearTimeout(this.idleTimer);
     // A thread that fails while idle is replaced by the next compilation.
-    const worker = (this.worker ??= new Worker(join(__dirname, 'compile-worker.js')).on('error', () => this.stop()));
+    const worker = (this.worker ??= new Worker(join(__dirname, 'compile-worker.js')).on('error', () =>
+      this.stop(),
+    ));
     const limit = AbortSignal.timeout(LIMIT_SECONDS * 1000);
     try {
       worker.postMessage(source);
       return ((await once(worker, 'message', { signal: limit })) as [CompileResult])[0];
     } catch (error) {
       this.stop();
-      return { problem: limit.aborted ? `compiling took longer than the limit of ${LIMIT_SECONDS} s` : `the compiler failed: ${messageOf(error)}` };
+      return {
+        problem: limit.aborted
+          ? `compiling took longer than the limit of ${LIMIT_SECONDS} s`
+          : `the compiler failed: ${messageOf(error)}`,
+      };
     } finally {
       this.idleTimer = setTimeout(() => this.stop(), IDLE_MS);
     }

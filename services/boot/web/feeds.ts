@@ -46,7 +46,8 @@ export async function feedPage(page: PageLink, lab: Lab, board: Board, screen: S
   }
 
   async function followConsole(): Promise<void> {
-    for await (const { data } of lab.console({ signal })) await page.sendPaced({ type: 'console', data: data.toString('base64') }, signal);
+    for await (const { data } of lab.console({ signal }))
+      await page.sendPaced({ type: 'console', data: data.toString('base64') }, signal);
   }
 
   const feeds: Feed[] = [

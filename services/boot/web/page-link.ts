@@ -37,7 +37,9 @@ export class PageLink {
 
   send(update: Update | Buffer): Promise<void> {
     if (this.signal.aborted) return Promise.resolve();
-    return new Promise((resolve) => this.socket.send(Buffer.isBuffer(update) ? update : JSON.stringify(update), () => resolve()));
+    return new Promise((resolve) =>
+      this.socket.send(Buffer.isBuffer(update) ? update : JSON.stringify(update), () => resolve()),
+    );
   }
 
   /** A browser takes all that it is sent, so text for a terminal also waits until the last has been drawn. */

@@ -54,15 +54,24 @@ function serveFile({ method, url = '' }: IncomingMessage, response: ServerRespon
 }
 
 /** Gives the page's URL. */
-export async function serveWeb({ host, port, tls, api }: WebOptions, { board, peers }: Parts): Promise<string> {
+export async function serveWeb(
+  { host, port, tls, api }: WebOptions,
+  { board, peers }: Parts,
+): Promise<string> {
   const server = tls ? createTlsServer({ cert: tls.cert, key: tls.key }, serveFile) : createServer(serveFile);
   server.maxConnections = MAX_CONNECTIONS;
   const listen = (on: number): Promise<unknown> => once(server.listen(on, host), 'listening');
-  await (port === undefined ? listen(DEFAULT_WEB_PORT).catch(() => listen(0)) : listen(port)).catch((error: NodeJS.ErrnoException) => {
-    const cause = error.code === 'EADDRINUSE' ? 'the port is in use; choose another with --web-port' : messageOf(error);
-    throw new Refusal('UNAVAILABLE', `cannot serve the web page on ${host}:${port ?? 0}: ${cause}`);
-  });
+  await (port === undefined ? listen(DEFAULT_WEB_PORT).catch(() => listen(0)) : listen(port)).catch(
+    (error: NodeJS.ErrnoException) => {
+      const cause =
+        error.code === 'EADDRINUSE' ? 'the port is in use; choose another with --web-port' : messageOf(error);
+      throw new Refusal('UNAVAILABLE', `cannot serve the web page on ${host}:${port ?? 0}: ${cause}`);
+    },
+  );
   const shared = { api, board, compiler: new Compiler(), screen: new SharedScreen(board, peers) };
-  new WebSocketServer({ server, path: '/socket', maxPayload: MAX_MESSAGE_BYTES }).on('connection', (socket) => void admit(socket, shared));
+  new WebSocketServer({ server, path: '/socket', maxPayload: MAX_MESSAGE_BYTES }).on(
+    'connection',
+    (socket) => void admit(socket, shared),
+  );
   return `${tls ? 'https' : 'http'}://${localAddress(host, (server.address() as AddressInfo).port)}/`;
 }

@@ -22,12 +22,15 @@ export class SharedScreen {
   /** Deflated RGBA, or nothing while the device service is down. */
   picture(): Promise<Buffer | undefined> {
     const { version } = this;
-    if (this.latest?.version !== version) this.latest = { version, packed: this.pack().catch(() => undefined) };
+    if (this.latest?.version !== version)
+      this.latest = { version, packed: this.pack().catch(() => undefined) };
     return this.latest.packed;
   }
 
   private async pack(): Promise<Buffer> {
     const { pixels } = await this.peers.devices.call('ReadLcd', {});
-    return promisify(deflate)(new Screen(Lcd.WIDTH, Lcd.HEIGHT, pixels).toRgba(), { level: constants.Z_BEST_SPEED });
+    return promisify(deflate)(new Screen(Lcd.WIDTH, Lcd.HEIGHT, pixels).toRgba(), {
+      level: constants.Z_BEST_SPEED,
+    });
   }
 }

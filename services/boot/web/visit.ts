@@ -39,7 +39,10 @@ function parse<T>(schema: z.ZodType<T>, [data]: unknown[]): T | undefined {
 
 /** Without a token the API is asked all the same, so that it refuses in its own words and audits the attempt. */
 async function logIn(messages: Messages, page: PageLink, api: LabTarget): Promise<Lab> {
-  const timer = setTimeout(() => page.close(new Refusal('DEADLINE_EXCEEDED', `no token came in ${LOGIN_SECONDS} s`)), LOGIN_SECONDS * 1000);
+  const timer = setTimeout(
+    () => page.close(new Refusal('DEADLINE_EXCEEDED', `no token came in ${LOGIN_SECONDS} s`)),
+    LOGIN_SECONDS * 1000,
+  );
   const first = await messages.next().finally(() => clearTimeout(timer));
   return connectTo({ ...api, token: parse(loginSchema, first.value as unknown[])?.token });
 }
@@ -49,7 +52,11 @@ async function obeyAll(messages: Messages, commands: Commands): Promise<void> {
   for await (const message of messages) {
     const command = parse(commandSchema, message);
     if (!command) throw new UsageError('the page sent a command that the lab does not know');
-    if (++open > MAX_OPEN_COMMANDS) throw new Refusal('RESOURCE_EXHAUSTED', `the limit is ${MAX_OPEN_COMMANDS} unfinished commands for each page`);
+    if (++open > MAX_OPEN_COMMANDS)
+      throw new Refusal(
+        'RESOURCE_EXHAUSTED',
+        `the limit is ${MAX_OPEN_COMMANDS} unfinished commands for each page`,
+      );
     void commands.obey(command).then(() => open--);
   }
 }

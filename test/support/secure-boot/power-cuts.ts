@@ -47,7 +47,12 @@ export const SCENARIOS: Record<string, () => Promise<Scenario>> = {
   },
   "a key's retirement": async () => {
     const fresh = realRelease(2, KEYS.second);
-    return { ...(await usedBoard()), fresh, bundle: makeBundle(CHAIN.slice(0, 2), fresh), freshKeys: [keyId(KEYS.second)] };
+    return {
+      ...(await usedBoard()),
+      fresh,
+      bundle: makeBundle(CHAIN.slice(0, 2), fresh),
+      freshKeys: [keyId(KEYS.second)],
+    };
   },
   'a recovery': async () => {
     const [damaged, fresh] = [realRelease(1), realRelease(3)];
@@ -70,27 +75,48 @@ async function planCuts({ start, bundle }: Scenario, seeded: number): Promise<Cu
   const operations: { name: string; isStep: boolean; isErase: boolean; instructions: number }[] = [];
   board.devices.on('flashOperation', (chip, { kind, offset }) => {
     const inControl = (offset % Slot.SIZE) - Slot.CONTROL;
-    const isStatus = chip === 'boot' ? offset % KeyRecord.SIZE < KeyRecord.SEQUENCE : inControl >= 0 && inControl < Slot.CHAIN - Slot.CONTROL;
+    const isStatus =
+      chip === 'boot'
+        ? offset % KeyRecord.SIZE < KeyRecord.SEQUENCE
+        : inControl >= 0 && inControl < Slot.CHAIN - Slot.CONTROL;
     const isErase = kind === 'erase';
-    operations.push({ name: `the ${kind} at ${hex(offset)} of the ${chip} flash`, isStep: isErase || isStatus, isErase, instructions: board.state.instructions });
+    operations.push({
+      name: `the ${kind} at ${hex(offset)} of the ${chip} flash`,
+      isStep: isErase || isStatus,
+      isErase,
+      instructions: board.state.instructions,
+    });
   });
   await runThrough(board.powerOn(), bundle);
 
   const random = new SeededRandom(operations.length);
   const inFlash = (index: number, progress: number): Cut => {
     const cut = { operation: index + 1, progress, seed: random.uint32() };
-    return { name: `${Math.round(100 * progress)}% into ${operations[index].name}`, arm: ({ devices }) => devices.cutPowerInFlash(cut) };
+    return {
+      name: `${Math.round(100 * progress)}% into ${operations[index].name}`,
+      arm: ({ devices }) => devices.cutPowerInFlash(cut),
+    };
   };
-  const atInstruction = (count: number): Cut => ({ name: `instruction ${count}`, arm: ({ machine }) => (machine.cutPowerAt = count) });
+  const atInstruction = (count: number): Cut => ({
+    name: `instruction ${count}`,
+    arm: ({ machine }) => (machine.cutPowerAt = count),
+  });
   const [first, last] = [operations[0].instructions, operations.at(-1)!.instructions];
   return [
-    ...operations.flatMap(({ isStep, isErase }, index) => (isStep ? (isErase ? [0.5] : [0.5, 1]).map((progress) => inFlash(index, progress)) : [])),
-    ...Array.from({ length: seeded }, () => inFlash(random.below(operations.length), random.below(101) / 100)),
+    ...operations.flatMap(({ isStep, isErase }, index) =>
+      isStep ? (isErase ? [0.5] : [0.5, 1]).map((progress) => inFlash(index, progress)) : [],
+    ),
+    ...Array.from({ length: seeded }, () =>
+      inFlash(random.below(operations.length), random.below(101) / 100),
+    ),
     ...Array.from({ length: seeded }, () => atInstruction(first + random.below(last - first))),
   ];
 }
 
-async function outcomeOf({ start, bundle, old, fresh, freshKeys }: Scenario, cut: Cut): Promise<'old' | 'new'> {
+async function outcomeOf(
+  { start, bundle, old, fresh, freshKeys }: Scenario,
+  cut: Cut,
+): Promise<'old' | 'new'> {
   const board = new UpdateBoard(start);
   cut.arm(board);
   await rejects(runThrough(board.powerOn(), bundle), /an injected fault cut the power/);

@@ -32,9 +32,12 @@ export function tinyFirmware(code: ArrayLike<number> = HALT, seed = 1): Firmware
 }
 
 /** Two whole rotations: to the second key, then to the third. */
-export const CHAIN: Buffer[] = [[KEYS.first, KEYS.second], [KEYS.second], [KEYS.second, KEYS.third], [KEYS.third]].map(
-  (keys, index) => signKeyUpdate(index + 1, keys, KEYS.root),
-);
+export const CHAIN: Buffer[] = [
+  [KEYS.first, KEYS.second],
+  [KEYS.second],
+  [KEYS.second, KEYS.third],
+  [KEYS.third],
+].map((keys, index) => signKeyUpdate(index + 1, keys, KEYS.root));
 
 /** A new board that trusts the first key. Without a release its code flash is erased. */
 export function newFlash(release?: SignedRelease): FlashContents {

@@ -27,14 +27,18 @@ export class UpdateBoard extends TestBoard {
 
   holds(slot: string, { kernel, system }: SignedRelease): boolean {
     const start = slot === 'A' ? 0 : Slot.SIZE;
-    const isAt = (offset: number, image: Buffer): boolean => this.devices.flash.code.read(start + offset, image.length).equals(image);
+    const isAt = (offset: number, image: Buffer): boolean =>
+      this.devices.flash.code.read(start + offset, image.length).equals(image);
     return isAt(Slot.KERNEL, kernel) && isAt(Slot.SYSTEM, system);
   }
 
   private channel(): UpdateChannel {
     const reader = new FrameReader();
     const frames: Frame[] = [];
-    const hasFrame = (): boolean => frames.push(...[...reader.read(this.takeLink())].filter(({ type }) => type >= LinkFrame.FIRST_UPDATE_TYPE)) > 0;
+    const hasFrame = (): boolean =>
+      frames.push(
+        ...[...reader.read(this.takeLink())].filter(({ type }) => type >= LinkFrame.FIRST_UPDATE_TYPE),
+      ) > 0;
     this.takeLink();
     return {
       send: async (type, body) => this.sendLink(encodeFrame(type, [], body)),

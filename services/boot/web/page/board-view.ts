@@ -4,7 +4,9 @@ import { byId, element, setText } from './dom';
 import { send } from './socket';
 
 const canvas = Object.assign(byId<HTMLCanvasElement>('lcd'), { width: Lcd.WIDTH, height: Lcd.HEIGHT });
-const leds = Array.from({ length: LED_COUNT }, (_, led) => Object.assign(element('span', String(led)), { role: 'img' }));
+const leds = Array.from({ length: LED_COUNT }, (_, led) =>
+  Object.assign(element('span', String(led)), { role: 'img' }),
+);
 const buttons = Array.from({ length: BUTTON_COUNT }, (_, button) => makeButton(button));
 let picturesReceived = 0;
 let pictureShown = 0;
@@ -42,7 +44,9 @@ export function showPanel(lit: number, down: number): void {
 
 export async function showPicture(deflated: Blob): Promise<void> {
   const number = ++picturesReceived;
-  const rgba = await new Response(deflated.stream().pipeThrough(new DecompressionStream('deflate'))).arrayBuffer();
+  const rgba = await new Response(
+    deflated.stream().pipeThrough(new DecompressionStream('deflate')),
+  ).arrayBuffer();
   if (number < pictureShown) return;
   pictureShown = number;
   canvas.getContext('2d')!.putImageData(new ImageData(new Uint8ClampedArray(rgba), Lcd.WIDTH), 0, 0);

@@ -7,7 +7,11 @@ export function byId<Element extends HTMLElement = HTMLButtonElement>(id: string
   return document.getElementById(id) as Element;
 }
 
-export function element<Tag extends keyof HTMLElementTagNameMap>(tag: Tag, text = '', className = ''): HTMLElementTagNameMap[Tag] {
+export function element<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  text = '',
+  className = '',
+): HTMLElementTagNameMap[Tag] {
   return Object.assign(document.createElement(tag), { textContent: text, className });
 }
 

@@ -40,11 +40,13 @@ function setText(insert: string): void {
 /** Looking at a sample does not replace the tester's own text, which stays one choice away. */
 function noteEdit(): void {
   chooser.value = samples.find((sample) => sample.text === text())?.name ?? OWN_NAME;
-  if (chooser.value === OWN_NAME && text().length <= MAX_SENT_BYTES) localStorage.setItem(STORED_TEXT, text());
+  if (chooser.value === OWN_NAME && text().length <= MAX_SENT_BYTES)
+    localStorage.setItem(STORED_TEXT, text());
 }
 
 function isTooLarge(size: number): boolean {
-  if (size > MAX_SENT_BYTES) showProblem('The text is too large: the limit is 256 KiB. `coylab run` takes larger programs.');
+  if (size > MAX_SENT_BYTES)
+    showProblem('The text is too large: the limit is 256 KiB. `coylab run` takes larger programs.');
   return size > MAX_SENT_BYTES;
 }
 
@@ -69,11 +71,17 @@ function openFile(file: File | undefined): void {
 byId('run').onclick = run;
 byId('open').onclick = () => filePicker.click();
 filePicker.onchange = () => openFile(filePicker.files?.[0]);
-chooser.onchange = () => setText(samples.find(({ name }) => name === chooser.value)?.text ?? localStorage.getItem(STORED_TEXT) ?? '');
+chooser.onchange = () =>
+  setText(
+    samples.find(({ name }) => name === chooser.value)?.text ?? localStorage.getItem(STORED_TEXT) ?? '',
+  );
 
 export function offerSamples(offered: Sample[]): void {
   samples = offered;
   chooser.replaceChildren(new Option('Your own', OWN_NAME), ...samples.map(({ name }) => new Option(name)));
-  if (text() === '') setText(localStorage.getItem(STORED_TEXT) || (samples.find(({ name }) => name === FIRST_SAMPLE)?.text ?? ''));
+  if (text() === '')
+    setText(
+      localStorage.getItem(STORED_TEXT) || (samples.find(({ name }) => name === FIRST_SAMPLE)?.text ?? ''),
+    );
   noteEdit();
 }

@@ -5,7 +5,10 @@ import { byId, element, setText } from './dom';
 import { send } from './socket';
 
 function actionButton(label: string, type: 'show' | 'kill', id: number): HTMLButtonElement {
-  const button = Object.assign(element('button', label), { id: `${type}-${id}`, ariaLabel: `${label}: program ${id}` });
+  const button = Object.assign(element('button', label), {
+    id: `${type}-${id}`,
+    ariaLabel: `${label}: program ${id}`,
+  });
   button.onclick = () => send({ type, id });
   return button;
 }
@@ -13,7 +16,11 @@ function actionButton(label: string, type: 'show' | 'kill', id: number): HTMLBut
 function programRow({ id, name, owner, state, end }: ListedProgram, tester: string): HTMLLIElement {
   const row = element('li');
   const condition = end?.cause === 'exited' ? `exit ${end.status}` : (end?.cause ?? state);
-  row.append(element('span', `${id} ${name}`), element('span', owner, 'hint'), element('span', condition, state));
+  row.append(
+    element('span', `${id} ${name}`),
+    element('span', owner, 'hint'),
+    element('span', condition, state),
+  );
   if (owner === tester) row.append(actionButton('Output', 'show', id));
   if (owner === tester && state !== 'ended') row.append(actionButton('Stop', 'kill', id));
   return row;
@@ -30,8 +37,16 @@ export function showLease({ lease: { holder, remainingSeconds, queue }, caller }
   // A lease that was taken implicitly ends with its call, and no news follows.
   const shown = remainingSeconds > 0 || queue.length > 0 ? holder : null;
   const hasPart = shown === caller || queue.includes(caller);
-  setText('holder', shown ? `${shown === caller ? 'You have' : `${shown} has`} the board.` : 'Nobody holds it: the board is shared.');
+  setText(
+    'holder',
+    shown
+      ? `${shown === caller ? 'You have' : `${shown} has`} the board.`
+      : 'Nobody holds it: the board is shared.',
+  );
   byId('queue').replaceChildren(...queue.map((name) => element('li', name)));
-  setText('lease-action', shown === caller ? 'Release' : hasPart ? 'Leave queue' : shown ? 'Join queue' : 'Take');
+  setText(
+    'lease-action',
+    shown === caller ? 'Release' : hasPart ? 'Leave queue' : shown ? 'Join queue' : 'Take',
+  );
   byId('lease-action').onclick = () => send({ type: hasPart ? 'release' : 'acquire' });
 }

@@ -9,6 +9,7 @@ import {
   Vector,
 } from '../../../common/definitions/mcf5485';
 import { hex } from '../../../common/hex';
+import { Translator, type TranslatorCounters } from '../jit/translator';
 import { Mmu } from '../mmu/mmu';
 import { Physical } from '../mmu/physical';
 import { Shortcuts } from '../mmu/shortcuts';
@@ -26,7 +27,10 @@ import { Registers, SP } from './registers';
 export type Engine = 'jit' | 'interpreter';
 
 export interface CoreOptions {
+  /** The translator by default. With caches that hold data, code in them is always interpreted. */
   engine?: Engine;
+  /** How many runs make a block worth translating. For tests: 0 translates everything. */
+  hotRuns?: number;
   /** Makes caches that hold data. Without them, caches are transparent. */
   caches?: (physical: PhysicalMemory) => Caches;
 }
@@ -69,6 +73,7 @@ export class Core {
   private readonly caches?: Caches;
   private readonly execution: HostExecution;
   private readonly interpreter: Interpreter;
+  private readonly translator?: Translator;
   /** The time at which the budget will be spent. */
   private sliceEnd = 0;
   private idleCycles = 0;
@@ -110,6 +115,10 @@ export class Core {
       write: (address, size, value) => this.write(address, size, value),
       fetch: () => this.fetch(),
     });
+    if (options.engine !== 'interpreter') {
+      const translator = (this.translator = new Translator(host, shortcuts, this.interpreter.regions, options.hotRuns));
+      this.memory.codePageOf = (address, supervisor, top) => translator.codePageOf(address, supervisor, top);
+    }
     registers.sr = Sr.RESET;
   }
 
@@ -154,6 +163,11 @@ export class Core {
       dataTlbMisses: dataTlb.misses,
       tlbLoads: fetchTlb.loads + dataTlb.loads,
     };
+  }
+
+  /** Unlike `counters`, these depend on the engine. */
+  translatorCounters(): TranslatorCounters | undefined {
+    return this.translator && { ...this.translator.counters };
   }
 
   /** Resets the core, which reads SP and PC from addresses 0 and 4. */
@@ -268,7 +282,14 @@ export class Core {
     if (exit >= Exit.HOST) this.executeInHost(exit - Exit.HOST);
     else if (exit >= Exit.EXCEPTION) this.takeException(exit - Exit.EXCEPTION);
     else if (exit === Exit.FAULT) this.takeException(Vector.ACCESS_ERROR);
+    else if (exit === Exit.HOT) this.translateHot();
+    else if (exit === Exit.CROSSING) this.translator?.sampleCrossing();
     else if (exit === Exit.BREAKPOINT) this.endRun();
+  }
+
+  private translateHot(): void {
+    const { pc, supervisor } = this.registers;
+    this.translator?.translateHot(pc, supervisor, this.shortcuts.codeTop(pc));
   }
 
   /** One instruction, for the trace bit or a debugger. Exceptions do not chain. */

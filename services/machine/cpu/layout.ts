@@ -7,10 +7,12 @@ export const GRANULE_MASK = GRANULE - 1;
 
 /** A code page has one 32-bit slot for each place where an instruction can start. */
 export const CODE_PAGE_BYTES = GRANULE * 2;
-export const MAX_CODE_PAGES = 4096;
+export const MAX_CODE_PAGES = 2048;
 /** A slot below this counts runs of its block. Otherwise it is a region's number, then an entry's. */
 export const SLOT_REGION_SHIFT = 16;
 export const MAX_REGIONS = 4096;
+/** Translated code checks the budget at least once in so many instructions, and runs only while as many are left. */
+export const BUDGET_MARGIN = 128;
 export const MAX_INSTRUCTION_BYTES = 6;
 
 /** Memory below this stays zero, so that a missing code page reads as one without translations. */
@@ -43,8 +45,8 @@ export const State = {
   EXIT: STATE + 0x6c,
   CACR: STATE + 0x70,
   OTHER_A7: STATE + 0x74,
-  /** The region that ran before the one that asks to be merged with it. */
-  PREVIOUS_REGION: STATE + 0x78,
+  /** Crossings between regions until the next is sampled. */
+  CROSSINGS_TO_SAMPLE: STATE + 0x78,
   /** How many runs make a block hot. */
   HOT_RUNS: STATE + 0x7c,
   /** Eight doubles. */
@@ -53,6 +55,9 @@ export const State = {
   FPSR: STATE + 0xc4,
   FPIAR: STATE + 0xc8,
   FPU_STATE: STATE + 0xcc,
+  /** The regions of a sampled crossing. */
+  PREVIOUS_REGION: STATE + 0xd0,
+  NEXT_REGION: STATE + 0xd4,
   /** Eight bytes for an instruction that cannot be read in place. */
   FETCH_BUFFER: STATE + 0x100,
   /** 33 pairs of words: what a hit on each TLB entry, or on none, keeps of a tree and sets in it. */
@@ -65,8 +70,8 @@ export const Exit = {
   FAULT: 1,
   /** The block at PC has run often enough to be translated. */
   HOT: 2,
-  /** The region at PC is entered from another so often that the two should be one. */
-  MERGE: 3,
+  /** A crossing between regions is to be sampled. */
+  CROSSING: 3,
   /** A debugger wants control before the instruction at PC. */
   BREAKPOINT: 4,
   /** Plus a vector: an exception that stacks PC. */
@@ -80,8 +85,6 @@ export const PC_SIGNAL = 1;
 
 /** 65,536 16-bit handler numbers, filled in as opwords are met. */
 export const HANDLER_NUMBERS = 0x10000;
-/** For each region, how many more times it may be entered from another before it asks to be merged. */
-export const REGION_CREDITS = 0x30000;
 
 /** What one granule of virtual addresses leads to. All zeros means that the MMU must be asked. */
 export const Shortcut = {

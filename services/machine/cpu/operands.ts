@@ -127,6 +127,11 @@ export class Place {
     return (this.resolved ??= this.op.hold(this.computeAddress()));
   }
 
+  /** The same operand, with another size and its address not yet worked out. */
+  resized(size: AccessSize): Place {
+    return new Place(this.op, { ...this.bound, size });
+  }
+
   /** The value, sign-extended. */
   read(): Value {
     return this.isMemory

@@ -143,6 +143,11 @@ export class Shortcuts {
     return (words[shortcut + FETCH_BASE] - address + POINTER_BIAS) | 0;
   }
 
+  /** The top of the granule that an address is fetched from. It must have a shortcut. */
+  codeTop(address: number): number {
+    return (this.words[this.current(address) + FETCH_BASE] - (address & ~GRANULE_MASK) + POINTER_BIAS) | 0;
+  }
+
   /** @param entries One bit for each entry of the instruction or the data TLB. */
   dropEntries(fetch: boolean, entries: number): void {
     const groups = fetch ? this.code : this.data;

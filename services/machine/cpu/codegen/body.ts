@@ -6,7 +6,9 @@ export type Label = object | string;
 const I32 = '\x7f';
 const F64 = '\x7c';
 /** Doubles come first among the locals, so that integers can be added as they are needed. */
-const DOUBLE_LOCALS = 4;
+const DOUBLE_LOCALS = 3;
+/** The first integer local, counted from the end of the parameters. */
+export const FIRST_LOCAL = DOUBLE_LOCALS;
 
 /** The code of one WebAssembly function as it is being written. */
 export class Body {
@@ -40,13 +42,14 @@ export class Body {
     return this.nextLocal++;
   }
 
-  doubleLocal(index: 0 | 1 | 2 | 3): number {
+  doubleLocal(index: number): number {
     return this.parameters + index;
   }
 
   /** Lets `first` and all later locals be handed out again. */
   reuseLocalsFrom(first: number): void {
     this.nextLocal = first;
+    this.locals = Math.max(this.locals, first);
   }
 
   /** Evaluates a value here and now, so that it is cheap to use twice. */

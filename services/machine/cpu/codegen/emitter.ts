@@ -1,4 +1,5 @@
 import type { AccessSize } from '../host-memory';
+import type { Body } from './body';
 import type { Code, Value } from './expressions';
 import type { Flags } from './flags';
 
@@ -17,6 +18,7 @@ export interface LoadOptions {
  * registers and flags.
  */
 export interface Emitter {
+  readonly body: Body;
   readonly opword: Value;
   /** The addresses of this instruction and the next. */
   readonly address: Value;
@@ -48,10 +50,12 @@ export interface Emitter {
   store(address: Value, size: AccessSize, value: Value): void;
   /**
    * A host pointer to up to `POINTER_BIAS` guest bytes, for `hostOffset`. If they are not all in
-   * one directly reachable granule, the instruction is handed to its row's `run` instead.
+   * one directly reachable granule, the instruction is declined.
    */
   span(address: Value, bytes: Value, write: boolean): Value;
 
+  /** Hands the instruction to its row's `run`. It must have changed nothing, and read only through `span`. */
+  declineIf(condition: Value): void;
   /** Abandons the instruction and takes an exception that stacks its address. */
   raiseIf(condition: Value, vector: number): void;
   /** The last thing that an instruction does. The target must be even. */

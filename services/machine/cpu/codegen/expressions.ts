@@ -23,6 +23,8 @@ export const getLocal = (index: number): Code => '\x20' + unsignedLeb(index);
 /** Pops the top of the stack into a local. */
 export const popLocal = (index: number): Code => '\x21' + unsignedLeb(index);
 export const setLocal = (index: number, value: Value): Code => push(value) + popLocal(index);
+/** Sets the local that a `getLocal` reads. */
+export const assign = (local: Code, value: Value): Code => push(value) + '\x21' + local.slice(1);
 export const isLocal = (value: Code): boolean => value.length === 2 && value[0] === '\x20';
 
 type Unary = (a: Value) => Value;
@@ -91,6 +93,8 @@ export function choose(condition: Value, whenTrue: Value, whenFalse: Value): Val
 export const wide = {
   fromSigned: (value: Value): Code => push(value) + '\xac',
   fromUnsigned: (value: Value): Code => push(value) + '\xad',
+  or: (a: Code, b: Code): Code => a + b + '\x84',
+  trailingZeros: (value: Code): Code => value + '\x7a\xa7',
   low: (value: Code): Code => value + '\xa7',
   high: (value: Code): Code => value + '\x42\x20\x88\xa7',
   shiftLeft: (value: Code, count: Value): Code => value + push(count) + '\xad\x86',

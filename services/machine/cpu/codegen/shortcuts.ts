@@ -1,11 +1,14 @@
 /** Generated code's side of the address-translation shortcuts. `mmu/shortcuts.ts` fills them. */
-import { GRANULE_BITS, POINTER_BIAS, Shortcut, SHORTCUT_BITS, State } from '../layout';
+import { GRANULE_BITS, GRANULE_MASK, POINTER_BIAS, Shortcut, SHORTCUT_BITS, State } from '../layout';
 import * as x from './expressions';
 import type { Code, Value } from './expressions';
 
 /** Where an address's shortcut lies in a table. */
 export const shortcutOffset = (address: Value): Value =>
   x.shiftLeft(x.shiftRight(address, GRANULE_BITS), SHORTCUT_BITS);
+
+/** Where an instruction's slot lies in a code page. */
+export const slotAddress = (page: Value, pc: Value): Value => x.add(page, x.shiftLeft(x.and(pc, GRANULE_MASK), 1));
 
 /** A shortcut at `base + table`. */
 export interface ShortcutAddress {

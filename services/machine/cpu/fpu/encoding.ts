@@ -79,7 +79,7 @@ define('tst', [0x3a], false);
 /** Where FMOVEM and FSAVE may store. Loads may also use d16(PC). */
 export const BLOCK_MODES = Mode.INDIRECT | Mode.DISPLACEMENT;
 /** Bits 12-8 of FMOVEM's command word: a list in the word itself, with FP0 at bit 7. */
-const STATIC_LIST = 0x10;
+export const STATIC_LIST = 0x10;
 
 /** Whether the FPU has this combination of command word and addressing mode. */
 export function isSupported(opword: number, command: number): boolean {

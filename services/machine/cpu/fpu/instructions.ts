@@ -1,8 +1,10 @@
 // The FPU's rows of the instruction table.
 import { Cacr, FpFrame, Vector } from '../../../../common/definitions/mcf5485';
 import { hex } from '../../../../common/hex';
-import type { HostInstruction, InstructionText } from '../host-instruction';
+import type { Execution, HostInstruction, InstructionText } from '../host-instruction';
+import type { GeneratedInstruction, Instruction } from '../instruction';
 import { Mode, REGISTER, SIMPLE } from '../modes';
+import { effective, relative } from '../operands';
 import {
   BLOCK_MODES,
   CommandClass,
@@ -19,6 +21,7 @@ import {
 } from './encoding';
 import { restoreState, saveState } from './exceptions';
 import { runBranch, runGeneral } from './execute';
+import * as generated from './generated';
 
 function formatGeneral(text: InstructionText, opword: number): string | undefined {
   const command = text.word();
@@ -56,23 +59,31 @@ function formatBranch(text: InstructionText, opword: number, suffix: string, dis
 
 const signedWord = (word: number): number => (word << 16) >> 16;
 
-const rows: HostInstruction[] = [
+const rows: (HostInstruction | (GeneratedInstruction & HostInstruction))[] = [
   {
     name: 'FPU general',
     bits: '1111 0010 00 eeeeee',
-    modes: REGISTER | SIMPLE | Mode.PC_DISPLACEMENT,
+    secondWord: true,
+    operands: [effective(REGISTER | SIMPLE | Mode.PC_DISPLACEMENT)],
+    emit: generated.general,
     run: runGeneral,
     format: formatGeneral,
   },
   {
     name: 'FBcc.W',
     bits: '1111 0010 100 ccccc',
+    operands: [relative(2)],
+    flow: 'branch',
+    emit: generated.branch,
     run: (cpu, opword) => runBranch(cpu, opword, signedWord(cpu.fetch16())),
     format: (text, opword) => formatBranch(text, opword, 'w', signedWord(text.word())),
   },
   {
     name: 'FBcc.L',
     bits: '1111 0010 110 ccccc',
+    operands: [relative(4)],
+    flow: 'branch',
+    emit: generated.branch,
     run: (cpu, opword) => runBranch(cpu, opword, cpu.fetch32()),
     format: (text, opword) => formatBranch(text, opword, 'l', text.long()),
   },
@@ -95,9 +106,9 @@ const rows: HostInstruction[] = [
 ];
 
 /** While CACR[DF] is set, the core behaves as if it had no FPU. */
-export const FPU_INSTRUCTIONS: readonly HostInstruction[] = rows.map((row) => ({
+export const FPU_INSTRUCTIONS: readonly Instruction[] = rows.map((row) => ({
   ...row,
-  run: (cpu, opword) => {
+  run: (cpu: Execution, opword: number) => {
     if (cpu.registers.cacr & Cacr.DF) cpu.raise(Vector.LINE_F);
     row.run(cpu, opword);
   },

@@ -86,8 +86,12 @@ class HandlerEmitter implements Emitter {
 
   span(address: Value, bytes: Value, write: boolean): Value {
     const pointer = this.hold(x.call(write ? Helper.spanToWrite : Helper.spanToRead, address, bytes));
-    this.abandonIf(x.isZero(pointer), HAND_TO_HOST);
+    this.declineIf(x.isZero(pointer));
     return pointer;
+  }
+
+  declineIf(condition: Value): void {
+    this.abandonIf(condition, HAND_TO_HOST);
   }
 
   raiseIf(condition: Value, vector: number): void {

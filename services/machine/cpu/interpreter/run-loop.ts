@@ -5,8 +5,8 @@
  */
 import { Body } from '../codegen/body';
 import * as x from '../codegen/expressions';
-import type { Value } from '../codegen/expressions';
-import { hostOffset, shortcutOffset, touchFetchTree } from '../codegen/shortcuts';
+import type { Code, Value } from '../codegen/expressions';
+import { hostOffset, shortcutOffset, slotAddress, touchFetchTree } from '../codegen/shortcuts';
 import {
   Exit,
   GRANULE,
@@ -14,7 +14,7 @@ import {
   HANDLER_NUMBERS,
   MAX_INSTRUCTION_BYTES,
   PC_SIGNAL,
-  REGION_CREDITS,
+  BUDGET_MARGIN,
   Shortcut,
   SLOT_REGION_SHIFT,
   State,
@@ -44,7 +44,6 @@ class RunLoop {
     body.openLoop('block');
     this.clearSignal();
     body.branchIf(x.or(x.loadState(State.EXIT), x.less(BUDGET, 1)), 'return');
-    this.findShortcut();
     this.enterTranslation();
     body.emit(x.setLocal(this.previousRegionLocal, 0));
     this.interpretBlock();
@@ -64,11 +63,10 @@ class RunLoop {
     );
   }
 
-  private exitIf(condition: Value, exit: number): void {
+  private exitIf(condition: Value, exit: number, first: Code = ''): void {
     const { body } = this;
     const leave = (): void => {
-      body.emit(x.storeState(State.EXIT, exit));
-      body.emit(x.storeState(State.PREVIOUS_REGION, x.getLocal(this.previousRegionLocal)));
+      body.emit(first + x.storeState(State.EXIT, exit));
       body.branch('return');
     };
     body.when(condition, leave, true);
@@ -77,27 +75,33 @@ class RunLoop {
   /** A region signals that it has stopped at an instruction which the interpreter must do. */
   private enterTranslation(): void {
     const { body, pc } = this;
+    const previous = x.getLocal(this.previousRegionLocal);
     body.openBlock('interpret');
+    body.openLoop('region');
+    this.findShortcut();
     const page = body.hold(x.load(this.shortcut, Shortcut.CODE));
     body.branchIf(x.isZero(page), 'interpret');
-    const slotAddress = body.hold(x.add(page, x.shiftLeft(x.and(pc, GRANULE_MASK), 1)));
-    const slot = body.hold(x.load(slotAddress, 0));
-    const region = body.hold(x.shiftRight(slot, SLOT_REGION_SHIFT));
-    body.when(x.isZero(region), () => {
+    body.branchIf(x.less(BUDGET, BUDGET_MARGIN), 'interpret');
+    const address = body.hold(slotAddress(page, pc));
+    const slot = body.hold(x.load(address, 0));
+    const region = body.hold(x.shiftRightSigned(slot, SLOT_REGION_SHIFT));
+    body.when(x.less(region, 1), () => {
       this.exitIf(x.atLeast(slot, x.loadState(State.HOT_RUNS)), Exit.HOT);
-      body.emit(x.store(slotAddress, 0, x.add(slot, 1)));
+      body.emit(x.store(address, 0, x.add(slot, 1)));
       body.branch('interpret');
     });
-    body.when(x.getLocal(this.previousRegionLocal), () => {
-      const credit = body.hold(x.subtract(x.load(x.shiftLeft(region, 2), REGION_CREDITS), 1));
-      body.emit(x.store(x.shiftLeft(region, 2), REGION_CREDITS, credit));
-      this.exitIf(x.less(credit, 0), Exit.MERGE);
+    body.when(previous, () => {
+      const left = body.hold(x.subtract(x.loadState(State.CROSSINGS_TO_SAMPLE), 1));
+      body.emit(x.storeState(State.CROSSINGS_TO_SAMPLE, left));
+      const record = x.storeState(State.PREVIOUS_REGION, previous) + x.storeState(State.NEXT_REGION, region);
+      this.exitIf(x.isZero(left), Exit.CROSSING, record);
     });
+    body.emit(touchFetchTree(body.hold(x.load(this.shortcut, Shortcut.FETCH_PATH))));
     body.emit(x.setLocal(this.previousRegionLocal, region));
     body.emit(x.setLocal(this.pcLocal, x.callIndirect(REGION_PARAMETERS, Table.REGIONS, region, slot)));
-    body.branchIf(x.isZero(x.and(pc, PC_SIGNAL)), 'block');
+    body.branchIf(x.isZero(x.and(pc, PC_SIGNAL)), 'region');
+    body.close();
     this.clearSignal();
-    body.branchIf(x.less(BUDGET, 1), 'return');
     this.findShortcut();
     body.close();
   }

@@ -1,0 +1,161 @@
+/** Decides what to translate, and keeps the regions. docs/translator.md describes the whole. */
+import { compileModule } from '../cpu/codegen/module';
+import type { HostMemory } from '../cpu/host-memory';
+import { MAX_REGIONS, SLOT_REGION_SHIFT, State, SUPERVISOR_SHORTCUTS, USER_SHORTCUTS } from '../cpu/layout';
+import type { Shortcuts } from '../mmu/shortcuts';
+import { type CodePage, CodePages } from './code-pages';
+import { type CodeSource, discover } from './discovery';
+import { buildFlowGraph } from './flow-graph';
+import { writeRegion } from './region-writer';
+
+const T = (name: string, value: number): number => Number(process.env[name] ?? value);
+/** How many runs in the interpreter make a block worth translating. */
+const HOT_RUNS = T('HOT', 500);
+/** Sizes, in instructions. V8's optimiser takes more than linear time over a function. */
+const MAX_NEW_REGION = T('NEW', 600);
+const MAX_MERGED_REGION = T('MERGED', 3000);
+/** Beyond this many translated instructions, all are dropped and what is still hot is translated again. */
+const MAX_INSTRUCTIONS = 400_000;
+/** One crossing between regions in so many is sampled. A prime, so that no cycle of regions hides. */
+const SAMPLE_PERIOD = 4099;
+/** Regions are merged once there have been this many crossings for each instruction to translate again. */
+const CROSSINGS_PER_INSTRUCTION = T('CROSS', 1000);
+/** A slot that will not be hot for a long time. */
+const COLD = -(2 ** 31);
+
+interface Region {
+  readonly number: number;
+  readonly supervisor: boolean;
+  readonly size: number;
+  readonly pages: ReadonlySet<CodePage>;
+  /** The entries that slots lead to. */
+  readonly entries: readonly { address: number; page: CodePage }[];
+  /** How often control has passed between this region and others, in either direction. */
+  readonly crossings: Map<Region, number>;
+}
+
+/** Totals since the core was made. */
+export interface TranslatorCounters {
+  regionsTranslated: number;
+  instructionsTranslated: number;
+}
+
+export class Translator {
+  readonly counters: TranslatorCounters = { regionsTranslated: 0, instructionsTranslated: 0 };
+  private readonly pages: CodePages;
+  private readonly regions = new Map<number, Region>();
+  private readonly freeNumbers = Array.from({ length: MAX_REGIONS - 1 }, (_, index) => MAX_REGIONS - 1 - index);
+  private size = 0;
+
+  /** @param hotRuns With 0, blocks are translated before they have ever run. */
+  constructor(
+    private readonly memory: HostMemory,
+    shortcuts: Shortcuts,
+    private readonly table: WebAssembly.Table,
+    private readonly hotRuns = HOT_RUNS,
+  ) {
+    this.pages = new CodePages(memory, shortcuts, (page) => {
+      for (const region of this.regions.values()) if (region.pages.has(page)) this.remove(region);
+    });
+    memory.words[State.HOT_RUNS >> 2] = hotRuns;
+    memory.words[State.CROSSINGS_TO_SAMPLE >> 2] = SAMPLE_PERIOD;
+  }
+
+  /** What a fetch shortcut holds for the granule that ends at host address `top`. */
+  codePageOf(address: number, supervisor: boolean, top: number): number {
+    return this.pages.pageFor(address, supervisor, top).slots;
+  }
+
+  /** Translates from a block that has become hot, in the granule that ends at `top`. */
+  translateHot(address: number, supervisor: boolean, top: number): void {
+    if (this.size > MAX_INSTRUCTIONS || this.freeNumbers.length === 0) return this.pages.clear();
+    const page = this.pages.pageFor(address, supervisor, top);
+    this.memory.words[page.slotOf(address)] = COLD;
+    this.translate([address], supervisor, MAX_NEW_REGION);
+  }
+
+  /** Notes a crossing between two regions, and merges them when that would have paid for itself. */
+  sampleCrossing(): void {
+    const { words } = this.memory;
+    words[State.CROSSINGS_TO_SAMPLE >> 2] = SAMPLE_PERIOD;
+    const from = this.regions.get(words[State.PREVIOUS_REGION >> 2]);
+    const to = this.regions.get(words[State.NEXT_REGION >> 2]);
+    if (!from || !to || from === to) return;
+    const crossings = (from.crossings.get(to) ?? 0) + SAMPLE_PERIOD;
+    from.crossings.set(to, crossings);
+    to.crossings.set(from, crossings);
+    for (const hub of [from, to]) if (this.mergeAround(hub)) return;
+  }
+
+  /** Takes in all neighbours that are worth their own size at once, so that a large region is seldom redone. */
+  private mergeAround(hub: Region): boolean {
+    const members = [hub];
+    let [size, saved] = [hub.size, 0];
+    for (const [other, crossings] of [...hub.crossings].sort(([a, x], [b, y]) => y / b.size - x / a.size)) {
+      if (crossings < (other.size * CROSSINGS_PER_INSTRUCTION) / 4) break;
+      if (size + other.size > MAX_MERGED_REGION) continue;
+      members.push(other);
+      size += other.size;
+      saved += crossings;
+    }
+    if (saved < size * CROSSINGS_PER_INSTRUCTION) return false;
+    const { supervisor } = hub;
+    const entries = members.flatMap((member) => member.entries);
+    const current = entries.filter(({ address, page }) => this.pages.latest(address, supervisor) === page);
+    for (const member of members) this.remove(member);
+    this.translate(current.map(({ address }) => address), supervisor, MAX_MERGED_REGION + MAX_NEW_REGION);
+    return true;
+  }
+
+  private translate(seeds: readonly number[], supervisor: boolean, limit: number): void {
+    const { words } = this.memory;
+    const discovery = discover(this.source(supervisor), seeds, limit);
+    if (discovery.entries.size === 0) return;
+    const graph = buildFlowGraph(discovery);
+    const number = this.freeNumbers.pop() as number;
+    const body = writeRegion(graph, number, supervisor ? SUPERVISOR_SHORTCUTS : USER_SHORTCUTS);
+    const name = `guest_${seeds[0].toString(16)}`;
+    const module = compileModule({ functions: [{ name, parameters: 1, body }] });
+    this.table.set(number, new WebAssembly.Instance(module, { host: { memory: this.memory.wasm } }).exports[name]);
+    const entries = graph.entries.flatMap(({ address, steps: [{ page }] }, entry) => {
+      if (words[page.slotOf(address)] >> SLOT_REGION_SHIFT > 0) return [];
+      words[page.slotOf(address)] = (number << SLOT_REGION_SHIFT) + entry;
+      return [{ address, page }];
+    });
+    const pages = new Set<CodePage>();
+    for (const { page, lastPage } of discovery.steps.values()) pages.add(page).add(lastPage);
+    for (const { address, entry, steps: [{ page }] } of graph.blocks.values()) {
+      // A block that was about to be hot must not start a region of its own the next time it is interpreted.
+      if (entry === undefined && words[page.slotOf(address)] >> SLOT_REGION_SHIFT === 0) words[page.slotOf(address)] = 1;
+    }
+    const { size } = discovery.steps;
+    this.regions.set(number, { number, supervisor, size, pages, entries, crossings: new Map() });
+    this.size += size;
+    this.counters.regionsTranslated++;
+    this.counters.instructionsTranslated += size;
+    if (process.env.LOG) console.error(name, seeds.length, size, entries.length, Math.round(performance.now()));
+  }
+
+  private source(supervisor: boolean): CodeSource {
+    const { pages } = this;
+    return {
+      pageAt: (address) => pages.latest(address, supervisor),
+      take: (page, address) => pages.take(page, address),
+      isWanted: (address) => {
+        const page = pages.latest(address, supervisor);
+        if (!page) return false;
+        const slot = this.memory.words[page.slotOf(address)];
+        return slot >> SLOT_REGION_SHIFT === 0 && slot >= Math.min(this.hotRuns, 1);
+      },
+    };
+  }
+
+  private remove(region: Region): void {
+    for (const { address, page } of region.entries) this.memory.words[page.slotOf(address)] = 1;
+    for (const other of region.crossings.keys()) other.crossings.delete(region);
+    this.table.set(region.number, null);
+    this.regions.delete(region.number);
+    this.freeNumbers.push(region.number);
+    this.size -= region.size;
+  }
+}

@@ -116,7 +116,12 @@ export class Core {
       fetch: () => this.fetch(),
     });
     if (options.engine !== 'interpreter') {
-      const translator = (this.translator = new Translator(host, shortcuts, this.interpreter.regions, options.hotRuns));
+      const translator = (this.translator = new Translator(
+        host,
+        shortcuts,
+        this.interpreter.regions,
+        options.hotRuns,
+      ));
       this.memory.codePageOf = (address, supervisor, top) => translator.codePageOf(address, supervisor, top);
     }
     registers.sr = Sr.RESET;

@@ -113,7 +113,9 @@ export function disassemble(bytes: Uint8Array, address: number): Disassembly {
   const form = decode(reader.opword);
   const text =
     form &&
-    (isGenerated(form.row) && !form.row.format ? reader.generated(form.row, form) : form.row.format?.(reader, reader.opword));
+    (isGenerated(form.row) && !form.row.format
+      ? reader.generated(form.row, form)
+      : form.row.format?.(reader, reader.opword));
   if (text && reader.length <= bytes.length) return { address, length: reader.length, text };
   return { address, length: 2, text: `.short ${hex(reader.opword)}` };
 }

@@ -4,7 +4,14 @@
  * serves any memory that holds the same words: a program that is loaded again finds its code ready.
  */
 import { Guard, type HostMemory } from '../cpu/host-memory';
-import { CODE_PAGE_BYTES, CODE_PAGES, GRANULE, GRANULE_BITS, GRANULE_MASK, MAX_CODE_PAGES } from '../cpu/layout';
+import {
+  CODE_PAGE_BYTES,
+  CODE_PAGES,
+  GRANULE,
+  GRANULE_BITS,
+  GRANULE_MASK,
+  MAX_CODE_PAGES,
+} from '../cpu/layout';
 import type { Shortcuts } from '../mmu/shortcuts';
 
 /** Different code that is remembered for one address. */
@@ -13,7 +20,8 @@ const MAX_VARIANTS = 8;
 const MAX_HARMLESS_STORES = 1024;
 const UNTRANSLATED = -1;
 
-const keyOf = (address: number, supervisor: boolean): number => ((address >>> GRANULE_BITS) << 1) | +supervisor;
+const keyOf = (address: number, supervisor: boolean): number =>
+  ((address >>> GRANULE_BITS) << 1) | +supervisor;
 
 export class CodePage {
   /** The granules of host memory that are known to hold its words, by their tops; the latest first. */
@@ -119,7 +127,8 @@ export class CodePages {
     const others = (this.bound.get(top) ?? []).filter((other) => other !== page);
     if (others.length > 0) this.bound.set(top, others);
     else this.bound.delete(top);
-    if (!others.some(({ translated }) => translated)) this.memory.guards[(top - 1) >>> GRANULE_BITS] &= ~Guard.CODE;
+    if (!others.some(({ translated }) => translated))
+      this.memory.guards[(top - 1) >>> GRANULE_BITS] &= ~Guard.CODE;
     page.tops = page.tops.filter((other) => other !== top);
     page.harmlessStores = 0;
     this.shortcuts.dropCode();

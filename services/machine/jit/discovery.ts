@@ -74,7 +74,7 @@ export function discover(source: CodeSource, seeds: readonly number[], limit: nu
   const entries = new Set(seeds);
   const starts = [...seeds];
   for (const start of starts) {
-    for (let address = start; !steps.has(address) && steps.size < limit; ) {
+    for (let address = start; !steps.has(address) && steps.size < limit;) {
       const step = readStep(source, address);
       if (!step) break;
       steps.set(address, step);

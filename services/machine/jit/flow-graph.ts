@@ -42,7 +42,8 @@ function cutBlocks({ steps, entries }: Discovery): Map<number, Block> {
   for (const step of steps.values()) {
     for (const address of step.successors) {
       // Two instructions that overlap can fall into the same third.
-      if (step.row.flow || fallenInto.has(address) || steps.get(address)?.page !== step.lastPage) starts.add(address);
+      if (step.row.flow || fallenInto.has(address) || steps.get(address)?.page !== step.lastPage)
+        starts.add(address);
       fallenInto.add(address);
     }
   }
@@ -56,7 +57,9 @@ function cutBlocks({ steps, entries }: Discovery): Map<number, Block> {
     if (block.steps.length > 0) blocks.set(start, block);
   }
   for (const block of blocks.values()) {
-    block.successors = block.steps[block.steps.length - 1].successors.flatMap((address) => blocks.get(address) ?? []);
+    block.successors = block.steps[block.steps.length - 1].successors.flatMap(
+      (address) => blocks.get(address) ?? [],
+    );
   }
   return blocks;
 }
@@ -86,7 +89,7 @@ export const dominates = (head: Block, block: Block): boolean => commonDominator
 
 function markLoop(head: Block, last: Block): void {
   head.loop = head;
-  for (const pending = [last]; pending.length > 0; ) {
+  for (const pending = [last]; pending.length > 0;) {
     const block = pending.pop() as Block;
     if (block.loop) continue;
     block.loop = head;
@@ -110,7 +113,8 @@ export function buildFlowGraph(discovery: Discovery): FlowGraph {
   [...entries].forEach((block, entry) => (block.entry = entry));
   const joins: Block[] = [];
   for (const block of ordered) {
-    if (block.entry === undefined) block.dominator = block.predecessors.reduce<Block | undefined>(commonDominator, block.predecessors[0]);
+    if (block.entry === undefined)
+      block.dominator = block.predecessors.reduce<Block | undefined>(commonDominator, block.predecessors[0]);
     if (block.isJoin) (block.dominator?.joins ?? joins).push(block);
   }
   for (const [last, head] of backwards) if (dominates(head, last)) markLoop(head, last);

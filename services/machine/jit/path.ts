@@ -5,7 +5,14 @@
  */
 import * as x from '../cpu/codegen/expressions';
 import type { Code } from '../cpu/codegen/expressions';
-import { comparisonFlags, type Flags, resultFlags, STORED_FLAGS, storeFlags, sumFlags } from '../cpu/codegen/flags';
+import {
+  comparisonFlags,
+  type Flags,
+  resultFlags,
+  STORED_FLAGS,
+  storeFlags,
+  sumFlags,
+} from '../cpu/codegen/flags';
 import { FIRST_LOCAL } from '../cpu/codegen/body';
 import { State } from '../cpu/layout';
 

@@ -65,7 +65,9 @@ class RegionWriter {
     const { body } = this;
     body.reuseLocalsFrom(Local.TEMPORARIES);
     const shortcut = body.hold(shortcutOffset(PC));
-    body.emit(x.setLocal(Local.SLOT, x.load(slotAddress(x.load(shortcut, this.table + Shortcut.CODE), PC), 0)));
+    body.emit(
+      x.setLocal(Local.SLOT, x.load(slotAddress(x.load(shortcut, this.table + Shortcut.CODE), PC), 0)),
+    );
     body.branchIf(x.notEqual(x.shiftRight(SLOT, SLOT_REGION_SHIFT), this.number), 'return');
     body.branchIf(x.less(BUDGET, 0), 'return');
     body.emit(touchFetchTree(body.hold(x.load(shortcut, this.table + Shortcut.FETCH_PATH))));
@@ -111,7 +113,11 @@ class RegionWriter {
       const untaken = op.path.copy();
       const stays = (address: Value): boolean => this.graph.blocks.has(Number(address) >>> 0);
       const [inner, outer] = stays(last.next) ? [target, last.next] : [last.next, target];
-      body.when(inner === target ? condition : x.isZero(condition), () => this.goTo(block, inner), !stays(inner));
+      body.when(
+        inner === target ? condition : x.isZero(condition),
+        () => this.goTo(block, inner),
+        !stays(inner),
+      );
       op.path = untaken;
       this.goTo(block, outer);
     });

@@ -19,10 +19,14 @@ function forRegisters(registers: number, code: (index: number) => Code): Code {
 }
 
 export const loadRegisters = (registers: number): Code =>
-  forRegisters(registers, (index) => x.setLocal(Local.REGISTERS + index, x.loadState(State.REGISTERS + 4 * index)));
+  forRegisters(registers, (index) =>
+    x.setLocal(Local.REGISTERS + index, x.loadState(State.REGISTERS + 4 * index)),
+  );
 
 const storeRegisters = (registers: number): Code =>
-  forRegisters(registers, (index) => x.storeState(State.REGISTERS + 4 * index, x.getLocal(Local.REGISTERS + index)));
+  forRegisters(registers, (index) =>
+    x.storeState(State.REGISTERS + 4 * index, x.getLocal(Local.REGISTERS + index)),
+  );
 
 export class StepEmitter implements Emitter {
   path = new Path();

@@ -8,18 +8,17 @@ import { type CodeSource, discover } from './discovery';
 import { buildFlowGraph } from './flow-graph';
 import { writeRegion } from './region-writer';
 
-const T = (name: string, value: number): number => Number(process.env[name] ?? value);
 /** How many runs in the interpreter make a block worth translating. */
-const HOT_RUNS = T('HOT', 500);
+const HOT_RUNS = 500;
 /** Sizes, in instructions. V8's optimiser takes more than linear time over a function. */
-const MAX_NEW_REGION = T('NEW', 600);
-const MAX_MERGED_REGION = T('MERGED', 3000);
+const MAX_NEW_REGION = 600;
+const MAX_MERGED_REGION = 3000;
 /** Beyond this many translated instructions, all are dropped and what is still hot is translated again. */
 const MAX_INSTRUCTIONS = 400_000;
 /** One crossing between regions in so many is sampled. A prime, so that no cycle of regions hides. */
 const SAMPLE_PERIOD = 4099;
 /** Regions are merged once there have been this many crossings for each instruction to translate again. */
-const CROSSINGS_PER_INSTRUCTION = T('CROSS', 1000);
+const CROSSINGS_PER_INSTRUCTION = 1000;
 /** A slot that will not be hot for a long time. */
 const COLD = -(2 ** 31);
 
@@ -44,7 +43,10 @@ export class Translator {
   readonly counters: TranslatorCounters = { regionsTranslated: 0, instructionsTranslated: 0 };
   private readonly pages: CodePages;
   private readonly regions = new Map<number, Region>();
-  private readonly freeNumbers = Array.from({ length: MAX_REGIONS - 1 }, (_, index) => MAX_REGIONS - 1 - index);
+  private readonly freeNumbers = Array.from(
+    { length: MAX_REGIONS - 1 },
+    (_, index) => MAX_REGIONS - 1 - index,
+  );
   private size = 0;
 
   /** @param hotRuns With 0, blocks are translated before they have ever run. */
@@ -103,7 +105,11 @@ export class Translator {
     const entries = members.flatMap((member) => member.entries);
     const current = entries.filter(({ address, page }) => this.pages.latest(address, supervisor) === page);
     for (const member of members) this.remove(member);
-    this.translate(current.map(({ address }) => address), supervisor, MAX_MERGED_REGION + MAX_NEW_REGION);
+    this.translate(
+      current.map(({ address }) => address),
+      supervisor,
+      MAX_MERGED_REGION + MAX_NEW_REGION,
+    );
     return true;
   }
 
@@ -116,7 +122,10 @@ export class Translator {
     const body = writeRegion(graph, number, supervisor ? SUPERVISOR_SHORTCUTS : USER_SHORTCUTS);
     const name = `guest_${seeds[0].toString(16)}`;
     const module = compileModule({ functions: [{ name, parameters: 1, body }] });
-    this.table.set(number, new WebAssembly.Instance(module, { host: { memory: this.memory.wasm } }).exports[name]);
+    this.table.set(
+      number,
+      new WebAssembly.Instance(module, { host: { memory: this.memory.wasm } }).exports[name],
+    );
     const entries = graph.entries.flatMap(({ address, steps: [{ page }] }, entry) => {
       if (words[page.slotOf(address)] >> SLOT_REGION_SHIFT > 0) return [];
       words[page.slotOf(address)] = (number << SLOT_REGION_SHIFT) + entry;
@@ -124,16 +133,20 @@ export class Translator {
     });
     const pages = new Set<CodePage>();
     for (const { page, lastPage } of discovery.steps.values()) pages.add(page).add(lastPage);
-    for (const { address, entry, steps: [{ page }] } of graph.blocks.values()) {
+    for (const {
+      address,
+      entry,
+      steps: [{ page }],
+    } of graph.blocks.values()) {
       // A block that was about to be hot must not start a region of its own the next time it is interpreted.
-      if (entry === undefined && words[page.slotOf(address)] >> SLOT_REGION_SHIFT === 0) words[page.slotOf(address)] = 1;
+      if (entry === undefined && words[page.slotOf(address)] >> SLOT_REGION_SHIFT === 0)
+        words[page.slotOf(address)] = 1;
     }
     const { size } = discovery.steps;
     this.regions.set(number, { number, supervisor, size, pages, entries, crossings: new Map() });
     this.size += size;
     this.counters.regionsTranslated++;
     this.counters.instructionsTranslated += size;
-    if (process.env.LOG) console.error(name, seeds.length, size, entries.length, Math.round(performance.now()));
   }
 
   private source(supervisor: boolean): CodeSource {

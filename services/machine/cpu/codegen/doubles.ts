@@ -2,8 +2,14 @@
 import * as x from './expressions';
 import type { Code, Value } from './expressions';
 
-const unary = (opcode: Code) => (a: Code): Code => a + opcode;
-const binary = (opcode: Code) => (a: Code, b: Code): Code => a + b + opcode;
+const unary =
+  (opcode: Code) =>
+  (a: Code): Code =>
+    a + opcode;
+const binary =
+  (opcode: Code) =>
+  (a: Code, b: Code): Code =>
+    a + b + opcode;
 
 const constants = new Map<number, Code>();
 

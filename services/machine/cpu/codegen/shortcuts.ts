@@ -8,7 +8,8 @@ export const shortcutOffset = (address: Value): Value =>
   x.shiftLeft(x.shiftRight(address, GRANULE_BITS), SHORTCUT_BITS);
 
 /** Where an instruction's slot lies in a code page. */
-export const slotAddress = (page: Value, pc: Value): Value => x.add(page, x.shiftLeft(x.and(pc, GRANULE_MASK), 1));
+export const slotAddress = (page: Value, pc: Value): Value =>
+  x.add(page, x.shiftLeft(x.and(pc, GRANULE_MASK), 1));
 
 /** A shortcut at `base + table`. */
 export interface ShortcutAddress {

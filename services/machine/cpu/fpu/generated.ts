@@ -14,7 +14,15 @@ import { Mode, SIMPLE } from '../modes';
 import type { Place } from '../operands';
 import { FpuState } from '../registers';
 import { DOUBLE, SINGLE } from './arithmetic';
-import { BLOCK_MODES, CommandClass, type Format, FORMATS, OPERATIONS, SIGNALS_UNORDERED, STATIC_LIST } from './encoding';
+import {
+  BLOCK_MODES,
+  CommandClass,
+  type Format,
+  FORMATS,
+  OPERATIONS,
+  SIGNALS_UNORDERED,
+  STATIC_LIST,
+} from './encoding';
 
 const FPSR = x.loadState(State.FPSR);
 const DISABLED_OR_UNUSUAL = x.or(x.and(x.loadState(State.CACR), Cacr.DF), x.loadState(State.FPCR));
@@ -25,7 +33,10 @@ const HALFWAY = 2 ** 28;
 
 const registerAt = (index: Value): Code => x.loadDouble(x.shiftLeft(index, 3), State.FP_REGISTERS);
 const isAbnormal = (value: Code, { smallest, largest } = DOUBLE): Value =>
-  x.and(x.or(f.less(f.abs(value), f.constant(smallest)), x.isZero(f.atMost(f.abs(value), f.constant(largest)))), f.isNonzero(value));
+  x.and(
+    x.or(f.less(f.abs(value), f.constant(smallest)), x.isZero(f.atMost(f.abs(value), f.constant(largest)))),
+    f.isNonzero(value),
+  );
 const conditionOf = (value: Code): Value =>
   x.or(x.multiply(f.signBit(value), Fpsr.N), x.multiply(f.isZero(value), Fpsr.Z));
 const isAnyOf = (value: Value, choices: readonly number[]): Value =>
@@ -33,7 +44,10 @@ const isAnyOf = (value: Value, choices: readonly number[]): Value =>
 
 /** A product was rounded unless its lowest set bit is where the factors' put it. */
 const isRoundedProduct = (product: Code, a: Code, b: Code): Value =>
-  x.and(x.notEqual(f.lowestBitExponent(product), x.add(f.lowestBitExponent(a), f.lowestBitExponent(b))), f.isNonzero(product));
+  x.and(
+    x.notEqual(f.lowestBitExponent(product), x.add(f.lowestBitExponent(a), f.lowestBitExponent(b))),
+    f.isNonzero(product),
+  );
 const isRoundedFactor = (product: Code, a: Code, b: Code): Value =>
   x.or(f.notEqual(f.multiply(a, b), product), isRoundedProduct(product, a, b));
 const isRoundedSum = (sum: Code, a: Code, b: Code): Value =>
@@ -69,8 +83,12 @@ const ARITHMETIC: Record<string, Arithmetic> = {
 
 const opmodesWhere = (wanted: (operation: NonNullable<(typeof OPERATIONS)[number]>) => boolean): number[] =>
   OPERATIONS.flatMap((operation, opmode) => (operation && wanted(operation) ? [opmode] : []));
-const opmodesOf = (name: string): number[] => opmodesWhere((operation) => [`f${name}`, `fs${name}`, `fd${name}`].includes(operation.name));
-const ARITHMETIC_OPMODES = Object.entries(ARITHMETIC).map(([name, arithmetic]) => ({ arithmetic, opmodes: opmodesOf(name) }));
+const opmodesOf = (name: string): number[] =>
+  opmodesWhere((operation) => [`f${name}`, `fs${name}`, `fd${name}`].includes(operation.name));
+const ARITHMETIC_OPMODES = Object.entries(ARITHMETIC).map(([name, arithmetic]) => ({
+  arithmetic,
+  opmodes: opmodesOf(name),
+}));
 const [COMPARE, TEST] = [opmodesOf('cmp'), opmodesOf('tst')];
 const DEFINED = opmodesWhere(() => true);
 const DYADIC = opmodesWhere(({ dyadic }) => dyadic);
@@ -87,7 +105,9 @@ class GeneralInstruction {
     private readonly operand: Place,
   ) {
     this.command = op.hold(x.zeroExtend(secondWord(op), 2));
-    [this.source, this.destination, this.result] = [0, 1, 2].map((index) => x.getLocal(op.body.doubleLocal(index)));
+    [this.source, this.destination, this.result] = [0, 1, 2].map((index) =>
+      x.getLocal(op.body.doubleLocal(index)),
+    );
   }
 
   emit(): void {
@@ -96,14 +116,21 @@ class GeneralInstruction {
     const kinds = this.kindsOfMode();
     op.declineIf(x.or(x.isZero(isAnyOf(kind, kinds)), DISABLED_OR_UNUSUAL));
     const whenKind = (wanted: number[], inside: () => void): void =>
-      op.when(isAnyOf(kind, wanted.filter((each) => kinds.includes(each))), inside);
+      op.when(
+        isAnyOf(
+          kind,
+          wanted.filter((each) => kinds.includes(each)),
+        ),
+        inside,
+      );
     whenKind([CommandClass.REGISTER], () => this.assign(this.source, registerAt(this.specifier)));
     whenKind([CommandClass.LOAD], () => this.byFormat((format) => this.load(format)));
     whenKind([CommandClass.REGISTER, CommandClass.LOAD], () => this.compute());
     whenKind([CommandClass.STORE], () => this.byFormat((format) => this.store(format)));
     whenKind([CommandClass.LOAD_MULTIPLE], () => this.moveMultiple(false));
     whenKind([CommandClass.STORE_MULTIPLE], () => this.moveMultiple(true));
-    if (operand.mode & (Mode.POSTINCREMENT | Mode.PREDECREMENT)) this.byFormat(({ bytes }) => this.step(bytes), false);
+    if (operand.mode & (Mode.POSTINCREMENT | Mode.PREDECREMENT))
+      this.byFormat(({ bytes }) => this.step(bytes), false);
     op.perform(BECOME_IDLE);
   }
 
@@ -133,22 +160,41 @@ class GeneralInstruction {
 
   private byFormat(inside: (format: Format) => void, declinesOthers = true): void {
     const { op, operand } = this;
-    const fits = (format?: Format): format is Format => !!format && (format.bytes < 8 || operand.mode !== Mode.DATA_REGISTER);
-    if (declinesOthers) op.declineIf(x.isZero(isAnyOf(this.specifier, FORMATS.flatMap((format, code) => (fits(format) ? [code] : [])))));
-    FORMATS.forEach((format, code) => fits(format) && op.when(x.equal(this.specifier, code), () => inside(format)));
+    const fits = (format?: Format): format is Format =>
+      !!format && (format.bytes < 8 || operand.mode !== Mode.DATA_REGISTER);
+    if (declinesOthers)
+      op.declineIf(
+        x.isZero(
+          isAnyOf(
+            this.specifier,
+            FORMATS.flatMap((format, code) => (fits(format) ? [code] : [])),
+          ),
+        ),
+      );
+    FORMATS.forEach(
+      (format, code) => fits(format) && op.when(x.equal(this.specifier, code), () => inside(format)),
+    );
   }
 
   /** The operand's register is stepped last of all, so that declining has nothing to undo. */
   private span(bytes: Value, write: boolean): Value {
     const { op, operand } = this;
-    if (!(operand.mode & (Mode.POSTINCREMENT | Mode.PREDECREMENT))) return op.span(operand.resized(4).address, bytes, write);
+    if (!(operand.mode & (Mode.POSTINCREMENT | Mode.PREDECREMENT)))
+      return op.span(operand.resized(4).address, bytes, write);
     const base = op.register(operand.register);
-    return op.span(operand.mode === Mode.PREDECREMENT ? op.hold(x.subtract(base, bytes)) : base, bytes, write);
+    return op.span(
+      operand.mode === Mode.PREDECREMENT ? op.hold(x.subtract(base, bytes)) : base,
+      bytes,
+      write,
+    );
   }
 
   private step(bytes: number): void {
     const { op, operand } = this;
-    op.setRegister(operand.register, x.add(op.register(operand.register), operand.mode === Mode.PREDECREMENT ? -bytes : bytes));
+    op.setRegister(
+      operand.register,
+      x.add(op.register(operand.register), operand.mode === Mode.PREDECREMENT ? -bytes : bytes),
+    );
   }
 
   private load({ bytes, precision }: Format): void {
@@ -171,8 +217,14 @@ class GeneralInstruction {
     });
     op.when(isAnyOf(opmode, TEST), () => this.report(conditionOf(source), 0));
     op.when(isAnyOf(opmode, COMPARE), () => {
-      const whenEqual = x.or(x.multiply(x.and(f.isZero(destination), f.signBit(destination)), Fpsr.N), Fpsr.Z);
-      this.report(x.select(f.notEqual(destination, source), x.multiply(f.less(destination, source), Fpsr.N), whenEqual), 0);
+      const whenEqual = x.or(
+        x.multiply(x.and(f.isZero(destination), f.signBit(destination)), Fpsr.N),
+        Fpsr.Z,
+      );
+      this.report(
+        x.select(f.notEqual(destination, source), x.multiply(f.less(destination, source), Fpsr.N), whenEqual),
+        0,
+      );
     });
     op.when(x.isZero(isAnyOf(opmode, [...TEST, ...COMPARE])), () => {
       const inexact = op.body.copy(0);
@@ -191,7 +243,10 @@ class GeneralInstruction {
     if (!arithmetic.inexact) return;
     // Underflow is tested before rounding, so the smallest normal number may be one too.
     const magnitude = f.abs(result);
-    const inRange = x.and(f.less(f.constant(DOUBLE.smallest), magnitude), f.atMost(magnitude, f.constant(DOUBLE.largest)));
+    const inRange = x.and(
+      f.less(f.constant(DOUBLE.smallest), magnitude),
+      f.atMost(magnitude, f.constant(DOUBLE.largest)),
+    );
     const isZero = x.and(f.isZero(result), arithmetic.givesZero?.(source, destination) ?? 1);
     op.declineIf(x.isZero(x.or(inRange, isZero)));
     op.perform(x.assign(inexact, arithmetic.inexact(result, source, destination)));
@@ -202,7 +257,9 @@ class GeneralInstruction {
     const { op, result } = this;
     const beyond = op.hold(x.and(f.lowWord(result), BEYOND_SINGLE));
     const mayUnderflow = f.equal(f.abs(result), f.constant(SINGLE.smallest));
-    op.declineIf(x.or(isAbnormal(result, SINGLE), x.and(inexact, x.or(x.equal(beyond, HALFWAY), mayUnderflow))));
+    op.declineIf(
+      x.or(isAbnormal(result, SINGLE), x.and(inexact, x.or(x.equal(beyond, HALFWAY), mayUnderflow))),
+    );
     op.perform(x.assign(inexact, x.or(inexact, x.notEqual(beyond, 0))));
     this.assign(result, f.fromSingleBits(f.toSingleBits(result)));
   }
@@ -234,7 +291,11 @@ class GeneralInstruction {
       op.when(x.and(list, 0x80 >> register), () => {
         const at = x.subtract(pointer, x.multiply(x.countOnes(x.shiftRight(list, 8 - register)), 8));
         const home = State.FP_REGISTERS + 8 * register;
-        op.perform(write ? x.storeWide(at, hostOffset(0, 8), x.loadWide(0, home)) : x.storeWide(0, home, x.loadWide(at, hostOffset(0, 8))));
+        op.perform(
+          write
+            ? x.storeWide(at, hostOffset(0, 8), x.loadWide(0, home))
+            : x.storeWide(0, home, x.loadWide(at, hostOffset(0, 8))),
+        );
       });
     }
   }
@@ -242,7 +303,9 @@ class GeneralInstruction {
   private report(condition: Value, inexact: Value): void {
     const kept = x.and(FPSR, ~(Fpsr.CONDITION | FpException.ALL));
     const status = x.or(condition, x.multiply(inexact, FpException.INEX | Fpsr.ACCRUED_INEX));
-    this.op.perform(x.storeState(State.FPSR, x.or(kept, status)) + x.storeState(State.FPIAR, this.op.address));
+    this.op.perform(
+      x.storeState(State.FPSR, x.or(kept, status)) + x.storeState(State.FPIAR, this.op.address),
+    );
   }
 }
 
@@ -254,7 +317,11 @@ export const branch: Semantics = (op, target) => {
   const unordered = x.and(status, Fpsr.NAN);
   const signals = x.select(x.and(op.opword, SIGNALS_UNORDERED), unordered, 0);
   op.declineIf(x.or(x.or(DISABLED_OR_UNUSUAL, signals), x.and(target.address, 1)));
-  const relation = x.select(unordered, 3, x.select(x.and(status, Fpsr.Z), 0, x.select(x.and(status, Fpsr.N), 2, 1)));
+  const relation = x.select(
+    unordered,
+    3,
+    x.select(x.and(status, Fpsr.Z), 0, x.select(x.and(status, Fpsr.N), 2, 1)),
+  );
   op.perform(BECOME_IDLE);
   op.jumpIf(x.and(x.shiftRight(op.opword, relation), 1), target.address);
 };

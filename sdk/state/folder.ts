@@ -93,7 +93,10 @@ export class StateFolder {
       mkdirSync(this.file('logs'), { recursive: true, mode: 0o700 });
       if (isNew) this.updateRecord({});
     } catch (error) {
-      throw new Refusal('FAILED_PRECONDITION', `cannot make the state folder ${this.path}: ${causeOf(error)}`);
+      throw new Refusal(
+        'FAILED_PRECONDITION',
+        `cannot make the state folder ${this.path}: ${causeOf(error)}`,
+      );
     }
   }
 }

@@ -28,8 +28,8 @@ export class Loader {
   /** By owner, in the order of their turns, so that one tester's many programs do not hold up another's one. */
   private readonly queues = new Map<string, Load[]>();
   private current?: Load;
-private readonly onBoard = new Set<Load>();
-private fullTimer?: NodeJS.Timeout;
+  private readonly onBoard = new Set<Load>();
+  private fullTimer?: NodeJS.Timeout;
 
   constructor(
     private readonly boot: Boot,
@@ -64,10 +64,10 @@ private fullTimer?: NodeJS.Timeout;
   private forget(load: Load): void {
     this.loads.delete(load.program.id);
     load.segments = [];
-if (!this.onBoard.delete(load)) return;
-clearTimeout(this.fullTimer);
-this.fullTimer = undefined;
-this.leave(load);
+    if (!this.onBoard.delete(load)) return;
+    clearTimeout(this.fullTimer);
+    this.fullTimer = undefined;
+    this.leave(load);
   }
 
   private leave(load: Load): void {
@@ -78,27 +78,30 @@ this.leave(load);
   private loadNext(): void {
     for (const [owner, [load, ...rest]] of this.queues) {
       if (this.current || this.boot.signal.aborted) return;
-if (this.onBoard.size >= LinkLimit.MAX_PROGRAMS) {
-this.fullTimer ??= setTimeout(() => this.refuseQueued(), FULL_WAIT_MS).unref();
-return;
-}
-this.queues.delete(owner);
+      if (this.onBoard.size >= LinkLimit.MAX_PROGRAMS) {
+        this.fullTimer ??= setTimeout(() => this.refuseQueued(), FULL_WAIT_MS).unref();
+        return;
+      }
+      this.queues.delete(owner);
       if (rest.length > 0) this.queues.set(owner, rest);
       if (load.program.end) continue;
       this.current = load;
-this.onBoard.add(load);
+      this.onBoard.add(load);
       this.sendWhileWanted(load, this.offer(load));
     }
   }
 
   private refuseQueued(): void {
-const refusal = ending('refused', `did not start: the limit is ${LinkLimit.MAX_PROGRAMS} programs on the board`);
-for (const { program } of [...this.queues.values()].flat()) program.finish(refusal);
-this.queues.clear();
-this.fullTimer = undefined;
-}
+    const refusal = ending(
+      'refused',
+      `did not start: the limit is ${LinkLimit.MAX_PROGRAMS} programs on the board`,
+    );
+    for (const { program } of [...this.queues.values()].flat()) program.finish(refusal);
+    this.queues.clear();
+    this.fullTimer = undefined;
+  }
 
-/** A kill overtakes the frames that are still to be made, so they must not follow it. */
+  /** A kill overtakes the frames that are still to be made, so they must not follow it. */
   private sendWhileWanted({ program }: Load, frames: Iterator<Buffer>): void {
     const next = (): IteratorResult<Buffer> =>
       program.end || program.isStopping ? { done: true, value: undefined } : frames.next();

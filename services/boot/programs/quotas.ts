@@ -1,4 +1,3 @@
-
 import { Refusal } from '../../../common/errors';
 import { formatBytes } from '../../../sdk/files';
 import type { Settings } from '../settings';
@@ -43,8 +42,7 @@ export function requireRoom(quotas: Quotas, active: Program[], owner: string, fi
     );
   };
   if (own.length >= quotas.programs) refuse(`${quotas.programs} programs at once for each tester`);
-  if (active.length >= LAB_PROGRAMS)
-    refuse(`${LAB_PROGRAMS} programs at once in the lab`);
+  if (active.length >= LAB_PROGRAMS) refuse(`${LAB_PROGRAMS} programs at once in the lab`);
   if (bytesWith(own) > FILE_BYTES.TESTER)
     refuse(`${formatBytes(FILE_BYTES.TESTER)} of programs at once for each tester`);
   if (bytesWith(active) > FILE_BYTES.LAB)

@@ -1,0 +1,57 @@
+/** A program for the board that plays the part which its first argument names. */
+import { buttons, ipc, lcd, leds, rgb, sleep, stdin } from 'coyotos-lab/board';
+
+const [part, ...args] = process.argv.slice(2);
+
+const parts: Record<string, () => unknown> = {
+  say: () => console.log(args.join('|')),
+  exit() {
+    console.log('out');
+    console.error('err');
+    process.exit(Number(args[0]));
+  },
+  async echo() {
+    for await (const line of stdin.lines()) console.log(line);
+  },
+  async count() {
+    let total = 0;
+    for (let bytes; (bytes = await stdin.read());) total += bytes.length;
+    console.log(total);
+  },
+  async nap() {
+    console.log('before');
+    await sleep(Number(args[0]));
+    console.log('after');
+  },
+  spin() {
+    console.log('spinning');
+    for (;;);
+  },
+  flood() {
+    const line = 'x'.repeat(3999);
+    for (let count = Number(args[0] ?? Infinity); count > 0; count--) console.log(line);
+  },
+  async panel() {
+    lcd.clear(rgb(255, 0, 0));
+    leds.write(0x81);
+    console.log('drawn');
+    console.log((await buttons.next()).button);
+  },
+  serve() {
+    ipc.serve('private', () => ({}));
+    ipc.serve('public', () => ({}), { shared: true });
+    console.log('serving');
+  },
+  async find() {
+    for (const name of args) {
+      console.log(
+        await ipc.connect(name, { timeout: 0 }).then(
+          () => 'found',
+          () => 'not found',
+        ),
+      );
+    }
+  },
+};
+
+await parts[part]();

@@ -1,0 +1,247 @@
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { PNG } from 'pngjs';
+import { Layout } from '../../common/definitions/program';
+import { compileC } from '../../sdk/c';
+import { Cli, coylab, useLab } from '../support/lab';
+import { scratchFolder } from '../support/scratch';
+import { CROSS_COMPILER, describeNeeding, testNeeding } from '../support/tools';
+import { makeElf, textOf, useActor } from './helpers';
+
+const scratch = scratchFolder();
+const actor = useActor();
+
+function saved(name: string, contents: string | Buffer): string {
+  writeFileSync(join(scratch, name), contents);
+  return join(scratch, name);
+}
+
+/** The processes whose environment holds the text. */
+function processesWith(text: string): string[] {
+  return readdirSync('/proc').filter((pid) => {
+    try {
+      return readFileSync(`/proc/${pid}/environ`, 'latin1').includes(text);
+    } catch {
+      return false;
+    }
+  });
+}
+
+testNeeding(CROSS_COMPILER, '/proc/self')(
+  'with no lab, run starts one and leaves nothing behind',
+  async () => {
+    const temporary = join(scratch, 'tmp');
+    mkdirSync(temporary);
+    const result = await coylab(['run', 'samples/hello.c', '--', 'Ada'], { env: { TMPDIR: temporary } });
+    expect(result).toEqual({ status: 0, stdout: 'Hello from Coyotos, Ada!\n', stderr: '' });
+    expect(processesWith(temporary)).toEqual([]);
+    expect(readdirSync(temporary)).toEqual([]);
+  },
+);
+
+describe('on one lab', () => {
+  const shared = useLab({ settings: { COYLAB_QUOTA_MEMORY_MIB: '8' } });
+  afterEach(async () =>
+    expect(await shared.lab.status()).toMatchObject({ state: 'running', boots: 1, programs: 0 }),
+  );
+
+  test('the boot has gone through the signature checks', async () => {
+    const { stages } = JSON.parse((await shared.coylab(['status', '--json'])).stdout);
+    expect(stages).toEqual([
+      'reset',
+      'board-ready',
+      'verify-kernel',
+      'verify-system',
+      'copy-images',
+      'trampoline',
+      'kernel',
+      'system',
+      'running',
+    ]);
+    expect((await shared.coylab(['console'])).stdout).toBe(
+      await textOf(shared.lab.console({ follow: false })),
+    );
+  });
+
+  test("the streams and the exit status are the program's", async () => {
+    expect(await shared.coylab(['run', actor.file, '--', 'exit', '42'])).toEqual({
+      status: 42,
+      stdout: 'out\n',
+      stderr: 'err\n',
+    });
+  });
+
+  test('arguments arrive as they were given', async () => {
+    const { stdout } = await shared.coylab([
+      'run',
+      actor.file,
+      '--',
+      'say',
+      '--timeout',
+      '',
+      'größer als',
+      '--',
+    ]);
+    expect(stdout).toBe('--timeout||größer als|--\n');
+  });
+
+  test('input larger than any buffer arrives whole', async () => {
+    const { stdout } = await shared.coylab(['run', actor.file, '--', 'count'], {
+      input: Buffer.alloc(300_001),
+    });
+    expect(stdout).toBe('300001\n');
+  });
+
+  test('ps lists a program, and kill stops it', async () => {
+    const client = new Cli(['run', actor.file, '--', 'spin'], { env: shared.env });
+    await client.until(/spinning/);
+    const [, id] = /^(\d+) +admin +running +\S+ +actor\.elf$/m.exec((await shared.coylab(['ps'])).stdout)!;
+    expect((await shared.coylab(['kill', id])).status).toBe(0);
+    expect(await client.result).toMatchObject({
+      status: 125,
+      stderr: 'coylab: actor.elf was killed by admin\n',
+    });
+  });
+
+  test('an interruption kills the program', async () => {
+    const client = new Cli(['run', actor.file, '--', 'spin'], { env: shared.env });
+    await client.until(/spinning/);
+    expect(await client.stop('SIGINT')).toMatchObject({ status: 130, stderr: '' });
+  });
+
+  test('the LCD, the LEDs and a button reach a program', async () => {
+    const program = await actor.begin(shared.lab, ['panel']);
+    expect((await shared.lab.status()).leds).toBe(0x81);
+    await shared.coylab(['screenshot', join(scratch, 'lcd.png')]);
+    const { width, height, data } = PNG.sync.read(readFileSync(join(scratch, 'lcd.png')));
+    expect([width, height, ...data.subarray(-4)]).toEqual([320, 240, 255, 0, 0, 255]);
+    await shared.coylab(['press', '2']);
+    expect((await program.result()).stdout).toBe('drawn\n2\n');
+  });
+
+  test('a fault exits with 126 and a time-out with 124', async () => {
+    expect(await shared.coylab(['run', saved('illegal.elf', makeElf())])).toEqual({
+      status: 126,
+      stdout: '',
+      stderr: 'coylab: illegal.elf faulted: illegal instruction (pc 0x01000000)\n',
+    });
+    const timedOut = await shared.coylab(['run', actor.file, '--timeout', '0.2', '--', 'spin']);
+    expect(timedOut).toMatchObject({ status: 124, stderr: 'coylab: actor.elf timed out after 0.2 s\n' });
+  });
+
+  describeNeeding(CROSS_COMPILER)('a program that misbehaves is stopped, and hello runs after it', () => {
+    let misbehave: Uint8Array, hello: Uint8Array;
+    beforeAll(async () => {
+      [misbehave, hello] = await Promise.all([
+        compileC(join(__dirname, 'guests/misbehave.c')),
+        compileC('samples/hello.c'),
+      ]);
+    });
+    afterEach(async () => expect((await shared.lab.run(hello)).stdout).toBe('Hello from Coyotos!\n'));
+
+    test.each([
+      ['read_kernel', /^faulted: invalid address at 0xc0000000 \(pc 0x0100\w{4} in read_kernel\)$/],
+      ['write_code', /^faulted: write to read-only memory at 0x0100\w{4} \(pc \w+ in write_code\)$/],
+      ['run_stack', /^faulted: execution of non-executable memory at (0x00ff\w{4}) \(pc \1\)$/],
+      ['privileged', /^faulted: privileged instruction \(pc \w+ in privileged\)$/],
+      ['divide', /^faulted: divide by zero \(pc \w+ in divide\)$/],
+    ])('%s', async (step, reason) => {
+      expect(await shared.lab.run(misbehave, { args: [step] })).toMatchObject({
+        status: 126,
+        reason: expect.stringMatching(reason),
+      });
+    });
+
+    test('spin', async () => {
+      expect((await shared.lab.run(misbehave, { args: ['spin'], timeout: 0.2 })).cause).toBe('timed-out');
+    });
+
+    test('allocate', async () => {
+      const { status, stdout } = await shared.lab.run(misbehave, { args: ['allocate'] });
+      expect({ status, mebibytes: Math.ceil(Number(/\d+/.exec(stdout)) / 1024) }).toEqual({
+        status: 3,
+        mebibytes: 8,
+      });
+    });
+  });
+
+  const at = (address: number, bytes = 16) => ({ address, bytes });
+  test.each([
+    ['truncated', makeElf().subarray(0, 90), 'is truncated'],
+    ['foreign', makeElf({ machine: 40 }), 'is for ARM'],
+    ['68020', makeElf({ flags: 0 }), '-mcpu=5485'],
+    ['unlinked', makeElf({ type: 1 }), 'not an executable'],
+    ['in kernel space', makeElf({ segments: [at(0xbffffff8)] }), 'reaches into kernel space'],
+    ['wrapping round', makeElf({ segments: [at(0xfffffff8)] }), 'reaches into kernel space'],
+    ['over the stack', makeElf({ segments: [at(Layout.STACK_LIMIT)] }), 'must lie in'],
+    [
+      'overlapping',
+      makeElf({ segments: [at(Layout.IMAGE_BASE), at(Layout.IMAGE_BASE + 64)] }),
+      'shares a page',
+    ],
+    ['with no entry', makeElf({ entry: 0 }), 'entry point'],
+    ['empty', Buffer.alloc(0), 'not an ELF file'],
+  ])('an ELF file that is %s is bad input', async (_name, elf, message) => {
+    await expect(shared.lab.run(elf)).rejects.toMatchObject({
+      name: 'UsageError',
+      message: expect.stringContaining(message),
+    });
+  });
+
+  test.each([
+    [['run', saved('cut.elf', makeElf().subarray(0, 60))], 2, 'is truncated'],
+    [['run', 'absent.c'], 2, 'no such file'],
+    [['run', saved('bad.ts', 'let = = 1')], 2, 'bad.ts'],
+    [['run', 'samples/hello.ts', '--timeout', 'soon'], 2, 'number of seconds'],
+    [['run', 'samples/hello.ts', '--lab', 'nowhere'], 2, 'HOST:PORT'],
+    [['kill', '999999'], 125, 'no program 999999'],
+  ])('a bad command (%#) exits with one message', async (args, status, message) => {
+    const result = await shared.coylab(args);
+    expect(result).toEqual({ status, stdout: '', stderr: expect.stringContaining(message) });
+    expect(result.stderr).not.toMatch(/^\s+at /m);
+  });
+
+  test('without the cross compiler, build says how to install it and writes nothing', async () => {
+    const output = join(scratch, 'none.elf');
+    const result = await coylab(['build', 'samples/hello.c', '-o', output], { env: { PATH: scratch } });
+    expect(result).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('apt-get install gcc-m68k-linux-gnu'),
+    });
+    expect(existsSync(output)).toBe(false);
+  });
+});
+
+describe('with stepped pacing and the kernel loaded straight into memory', () => {
+  const shared = useLab({ pacing: 'stepped', kernel: true });
+  const SECOND = 200_000_000;
+
+  /** The virtual time of each piece of output, from a reset. */
+  async function timeline(): Promise<[number, string][]> {
+    expect(await shared.lab.reset()).toMatchObject({
+      state: 'running',
+      reason: expect.stringContaining('straight into memory'),
+    });
+    const program = await actor.start(shared.lab, ['nap', '5000']);
+    const seen: [number, string][] = [];
+    while (!seen.at(-1)?.[1].includes('after')) {
+      const { cycles } = await shared.lab.advance(60 * SECOND, { untilActivity: true });
+      seen.push([cycles, await textOf(program.output({ follow: false }))]);
+    }
+    return seen;
+  }
+
+  test('a run repeats to the cycle', async () => {
+    const first = await timeline();
+    expect(Math.round((first.at(-1)![0] - first[0][0]) / SECOND)).toBe(5);
+    expect(await timeline()).toEqual(first);
+  });
+
+  test('time stands still, but a kill gets through', async () => {
+    const program = await actor.start(shared.lab, ['spin']);
+    const { cycles } = await shared.lab.advance(60 * SECOND, { untilActivity: true });
+    expect((await shared.lab.status()).cycles).toBe(cycles);
+    await program.kill();
+    expect((await program.wait()).cause).toBe('killed');
+  });
+});

@@ -1,0 +1,152 @@
+import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { createServer, type AddressInfo } from 'node:net';
+import { join } from 'node:path';
+import { connect } from '../../sdk/client/connect';
+import { SERVICE_TITLES } from '../../sdk/local-lab/service-process';
+import { Cli, coylab } from '../support/lab';
+import { scratchFolder } from '../support/scratch';
+import { CROSS_COMPILER, describeNeeding, testNeeding } from '../support/tools';
+import { eventually, isAlive, useActor } from './helpers';
+
+const scratch = scratchFolder();
+const actor = useActor();
+const running: Cli[] = [];
+
+function up(state: string, ...flags: string[]): Cli {
+  running.push(new Cli(['up', '--state', state, '--port', '0', ...flags]));
+  return running.at(-1)!;
+}
+
+afterAll(() => Promise.all(running.map((cli) => cli.stop())));
+
+function childrenOf({ child: { pid } }: Cli): number[] {
+  return readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').trim().split(' ').map(Number);
+}
+
+describeNeeding('/proc/self')('one lab through its life', () => {
+  const state = join(scratch, 'lab');
+  let lab: Cli;
+  let token: string;
+  const hello = () => coylab(['run', actor.file, '--state', state, '--token', token, '--', 'say', 'hello']);
+  const keys = () =>
+    readdirSync(join(state, 'keys')).map((name) => readFileSync(join(state, 'keys', name), 'utf8'));
+
+  beforeAll(async () => {
+    lab = up(state);
+    await lab.until(/^ready/);
+    token = (await coylab(['user', 'add', 'ada', '--state', state])).stdout.trim();
+  });
+
+  test('the first start reports the boot and says how to log in', () => {
+    expect(lab.stdout).toMatch(/^ready 127\.0\.0\.1:\d+ .*running: booted from slot A/);
+    expect(lab.stderr).toMatch(/verify-kernel[^]*coylab login 127\.0\.0\.1:\d+/);
+    expect(childrenOf(lab)).toHaveLength(3);
+  });
+
+  test('a second lab on its state folder is refused', async () => {
+    expect(await up(state).result).toMatchObject({
+      status: 125,
+      stderr: expect.stringContaining('another lab is already running'),
+    });
+  });
+
+  test.each(Object.entries(SERVICE_TITLES))(
+    'when %s is killed under load, clients are told, and it comes back',
+    async (name, title) => {
+      const tester = await connect({ state, token });
+      const keysBefore = keys();
+      const programs = [await actor.begin(tester, ['nap', '1e9']), await actor.begin(tester, ['spin'])];
+      const isService = (pid: number) =>
+        readFileSync(`/proc/${pid}/cmdline`, 'utf8').includes(`services/${name}/`);
+      process.kill(childrenOf(lab).find(isService)!, 'SIGKILL');
+      for (const program of programs) {
+        expect(
+          await program.wait().then(
+            ({ reason }) => reason,
+            ({ message }) => message,
+          ),
+        ).toContain(title);
+      }
+      await tester.close();
+      await lab.until(new RegExp(`the ${title} was killed by SIGKILL; restarting`), 'stderr');
+      expect(await hello()).toMatchObject({ status: 0, stdout: 'hello\n' });
+      expect(keys()).toEqual(keysBefore);
+    },
+  );
+
+  test('killing it with SIGKILL leaves no orphan', async () => {
+    const services = childrenOf(lab);
+    await lab.stop('SIGKILL');
+    await eventually(() => !services.some(isAlive));
+    expect(services).toHaveLength(3);
+  });
+
+  test('one flipped bit in the kernel stops the next boot, until recover', async () => {
+    const flash = readFileSync(join(state, 'code-flash.bin'));
+    const kernelAt = flash.findIndex((byte) => byte !== 0xff);
+    flash[kernelAt + 4096] ^= 1;
+    writeFileSync(join(state, 'code-flash.bin'), flash);
+    lab = up(state);
+    await lab.until(/^ready/);
+    expect(JSON.parse((await coylab(['status', '--json', '--state', state])).stdout)).toMatchObject({
+      state: 'recovery',
+      reason: expect.stringMatching(/kernel.* fails its signature check/),
+    });
+    expect(await hello()).toMatchObject({ status: 125, stderr: expect.stringContaining('coylab recover') });
+    expect((await coylab(['recover', '--state', state])).status).toBe(0);
+    expect((await hello()).stdout).toBe('hello\n');
+  });
+
+  test('an interruption stops it in good order', async () => {
+    const services = childrenOf(lab);
+    const [, address] = lab.stdout.split(' ');
+    expect((await lab.stop('SIGINT')).status).toBe(0);
+    expect(services.filter(isAlive)).toEqual([]);
+    expect(readdirSync(state)).toEqual(expect.not.arrayContaining(['lock', 'lab.json']));
+    const { status, stderr } = await coylab(['run', actor.file, '--lab', address]);
+    expect({ status, stderr }).toEqual({
+      status: 125,
+      stderr: expect.stringContaining(`no lab answers at ${address}`),
+    });
+  });
+
+  test('a port in use is named', async () => {
+    const server = createServer().listen(0, '127.0.0.1');
+    await once(server, 'listening');
+    const { port } = server.address() as AddressInfo;
+    const result = await up(state, '--port', String(port), '--web-port', '0').result.finally(() =>
+      server.close(),
+    );
+    expect(result).toMatchObject({
+      status: 125,
+      stderr: expect.stringContaining(`127.0.0.1:${port}: the port is in use`),
+    });
+  });
+});
+
+test('a state folder from a newer version is refused untouched', async () => {
+  const state = join(scratch, 'newer');
+  mkdirSync(state);
+  writeFileSync(join(state, 'state.json'), '{"format": 2}');
+  for (const result of [await up(state).result, await coylab(['run', actor.file, '--state', state])]) {
+    expect(result).toMatchObject({ status: 125, stderr: expect.stringContaining('from a newer version') });
+  }
+  expect(readdirSync(state)).toEqual(['state.json']);
+  expect(readFileSync(join(state, 'state.json'), 'utf8')).toBe('{"format": 2}');
+});
+
+testNeeding(CROSS_COMPILER)(
+  "a user's own boot flash runs with an interactive console, on flashes of its own",
+  async () => {
+    const [state, image] = [join(scratch, 'own'), join(scratch, 'own.bin')];
+    const flags = ['-mcpu=5485', '-nostdlib', '-Wl,-Ttext=0,--oformat=binary,--build-id=none'];
+    execFileSync(CROSS_COMPILER, [...flags, join(__dirname, 'guests/own-boot-flash.S'), '-o', image]);
+    const lab = up(state, '--boot-flash', image, '--console');
+    await lab.until(/^ready/);
+    lab.child.stdin.write('HAL');
+    await lab.until(/IBM/);
+    expect(readdirSync(state)).not.toContain('boot-flash.bin');
+  },
+);

@@ -30,7 +30,7 @@ function stateAfterBoot(kernel: string, engine: Engine): object {
   });
   strictEqual(machine.run(BOOT_CYCLES), 'paused', `the boot did not end on the ${engine}`);
   const { chip } = machine;
-  const { registers, mmu } = chip.cpu;
+  const { registers, debug } = chip.cpu;
   return {
     output,
     cycles: chip.time,
@@ -40,7 +40,7 @@ function stateAfterBoot(kernel: string, engine: Engine): object {
       registers.pc,
       registers.sr,
     ],
-    tlbs: mmu.entries(),
+    tlbs: debug.tlbEntries(),
     memory: createHash('sha256')
       .update(chip.peek(0, LINUX_RAM) ?? '')
       .digest('hex'),

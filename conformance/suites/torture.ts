@@ -9,7 +9,12 @@ import { builtGuests } from '../guest-programs';
 import { runBare } from '../run-bare';
 import type { Case } from '../suite';
 
-const KNOWN_DIFFERENCES: Record<string, string | undefined> = {};
+const DENORMAL_OPERAND =
+  'its third quotient depends on a denormal, which the FPU takes for zero (MCF548x Reference Manual, 6.6.1.3)';
+const KNOWN_DIFFERENCES: Record<string, string | undefined> = {
+  'ieee-cdivchkd': DENORMAL_OPERAND,
+  'ieee-cdivchkf': DENORMAL_OPERAND,
+};
 const MAX_CYCLES = 60 * CORE_CLOCK_HZ;
 
 function runInProcess(file: string, options: BareOptions): void {

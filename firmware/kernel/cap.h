@@ -76,7 +76,7 @@ struct gpt {
 struct endpoint {
   struct object object;
   bool payload_match;
-  uint8_t spent; /* ENTRY_ONCE after the newest reply capability has been used. */
+  bool spent; /* The newest reply capability has been used. */
   uint32_t payload;
   uint64_t id;
   struct cap recipient;
@@ -95,8 +95,8 @@ INLINE bool cap_is_current(const struct cap *cap) { return cap->count == cap->ob
 INLINE bool entry_is_valid(const struct cap *entry) {
   const struct endpoint *endpoint = entry->endpoint;
   if (!cap_is_current(entry)) return false;
-  return !endpoint->payload_match ||
-         (entry->payload == endpoint->payload && !(entry->restrictions & endpoint->spent));
+  if (!endpoint->payload_match) return true;
+  return entry->payload == endpoint->payload && !(endpoint->spent && entry->restrictions);
 }
 
 INLINE bool io_is_valid(const struct cap *io) {

@@ -1,23 +1,10 @@
 #include "kernel/ipc.h"
 #include "kernel/arch/board.h"
+#include "kernel/ipc-steps.h"
 #include "kernel/methods/request.h"
 #include "kernel/pools.h"
-#include "kernel/schedule.h"
-
-#define FORWARDED_BITS (7 << ICW_LDW_SHIFT | ICW_RC | ICW_EX)
 
 struct link backlog = {&backlog, &backlog};
-
-INLINE bool accepts(const struct process *receiver, const struct endpoint *endpoint) {
-  return receiver->state == RECEIVING &&
-         (!(receiver->d[0] & ICW_CW) || receiver->parameters.endpoint_id == endpoint->id);
-}
-
-INLINE void set_origin(struct process *receiver, uint32_t payload, uint64_t endpoint_id) {
-  receiver->a[0] = payload;
-  receiver->a[2] = endpoint_id >> 32;
-  receiver->a[3] = endpoint_id;
-}
 
 static RARE bool fault_receiver(struct process *receiver, const struct walk *walk, uint32_t address) {
   process_raise_memory_fault(receiver, walk, address);
@@ -30,7 +17,6 @@ static RARE bool fault_receiver(struct process *receiver, const struct walk *wal
  */
 INLINE bool transfer(struct process *receiver, const struct message *message) {
   const coy_parameters *wants = &receiver->parameters;
-  const uint32_t *words = message->words;
   uint32_t control = message->control & FORWARDED_BITS, stored = 0;
   bool blocking = !(message->control & ICW_NB);
   struct walk walk;
@@ -57,8 +43,7 @@ INLINE bool transfer(struct process *receiver, const struct message *message) {
     if (count < message->cap_count) control |= ICW_TRUNCATED;
   }
 
-  for (uint32_t i = ICW_WORD_COUNT(control); i; i--) receiver->d[i] = words[i];
-  receiver->d[0] = control;
+  copy_words(receiver, message->words, control);
   receiver->a[1] = stored;
   return true;
 }
@@ -67,7 +52,7 @@ INLINE bool deliver(struct process *receiver, const struct cap *entry,
                     const struct message *message) {
   if (!transfer(receiver, message)) return false;
   struct endpoint *endpoint = entry->endpoint;
-  endpoint->spent |= entry->restrictions;
+  spend(entry, endpoint);
   set_origin(receiver, entry->payload, endpoint->id);
   make_ready_first(receiver);
   return true;
@@ -85,7 +70,7 @@ INLINE void wait_to_send(struct process *sender, enum state state, struct proces
   block_on(sender, state, &receiver->senders);
 }
 
-static RARE void take_notices(struct process *process) {
+void take_notices(struct process *process) {
   process->d[0] = ICW_WORDS(1);
   process->d[1] = process->notices;
   process->a[1] = process->notices = 0;
@@ -99,28 +84,7 @@ void post_notices(struct process *process, uint32_t notices) {
   make_ready(process);
 }
 
-INLINE void begin_receive(struct process *process) {
-  uint32_t control = process->d[0] &= ~ICW_SP;
-  if (!(control & ICW_RP)) return;
-  if (UNLIKELY(process->notices) && !(control & ICW_CW)) return take_notices(process);
-  block(process, RECEIVING);
-  if (UNLIKELY(!list_empty(&process->senders))) list_move_to_back(&backlog, &process->backlog);
-}
-
-void finish_send(struct process *process) { begin_receive(process); }
-
-/* Making a reply capability has two halves, as the send between them may not happen. */
-INLINE bool draft_reply_cap(struct cap *cap) {
-  if (cap->head != CAP_TYPE_ENDPOINT << 24 || !cap_is_current(cap)) return false;
-  cap->head = CAP_TYPE_ENTRY << 24 | ENTRY_ONCE << 16;
-  cap->payload = cap->endpoint->payload + 1;
-  return true;
-}
-
-INLINE void commit_reply_cap(const struct cap *cap) {
-  cap->endpoint->payload = cap->payload;
-  cap->endpoint->spent = 0;
-}
+void finish_send(struct process *process) { begin_receive(process, process->d[0]); }
 
 void issue_reply_cap(struct cap *cap) {
   if (draft_reply_cap(cap)) commit_reply_cap(cap);
@@ -160,7 +124,7 @@ void invoke(struct process *process) {
       return wait_to_send(process, SENDING, receiver, target.endpoint);
     if (with_reply) commit_reply_cap(message.caps);
   }
-  begin_receive(process);
+  begin_receive(process, process->d[0]);
 }
 
 void reply_to_invoker(struct process *invoker, const struct message *reply) {

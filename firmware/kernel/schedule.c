@@ -9,8 +9,7 @@ void idle_loop(void);
 struct process *current = &idle_process;
 struct process idle_process;
 
-/* Highest priority first. */
-static struct level levels[COYOTOS_PRIORITIES];
+struct level levels[COYOTOS_PRIORITIES];
 static struct schedule schedules[COYOTOS_SCHEDULES], no_schedule;
 
 static void init_schedule(struct schedule *schedule) {
@@ -47,32 +46,6 @@ void schedule_tick(void) {
     CONTAINER(level->ring.next, struct schedule, ring)->turn_over = true;
     list_move_to_back(&level->ring, level->ring.next);
   }
-}
-
-INLINE struct process *first_ready(struct level *level) {
-  while (!list_empty(&level->ring)) {
-    struct schedule *schedule = CONTAINER(level->ring.next, struct schedule, ring);
-    if (!list_empty(&schedule->ready)) {
-      if (UNLIKELY(schedule->turn_over)) {
-        schedule->turn_over = false;
-        list_move_to_back(&schedule->ready, schedule->ready.next);
-      }
-      return CONTAINER(schedule->ready.next, struct process, queue);
-    }
-    list_remove(&schedule->ring);
-    schedule->listed = false;
-    level->ticks = 0;
-  }
-  return NULL;
-}
-
-INLINE struct process *choose(void) {
-#pragma GCC unroll 4
-  for (unsigned i = 0; i < COUNT_OF(levels); i++) {
-    struct process *process = first_ready(&levels[i]);
-    if (process) return process;
-  }
-  return NULL;
 }
 
 struct process *dispatch(void) {

@@ -24,6 +24,9 @@ struct level {
   uint32_t ticks; /* Of the turn in progress. */
 };
 
+/* Highest priority first. */
+extern struct level levels[COYOTOS_PRIORITIES];
+
 void schedule_init(void);
 /* The schedule of a Schedule capability. Null names one for processes that have none. */
 struct schedule *schedule_named(const struct cap *cap);
@@ -61,6 +64,32 @@ INLINE void block(struct process *process, enum state state) {
 INLINE void block_on(struct process *process, enum state state, struct link *queue) {
   block(process, state);
   list_append(queue, &process->queue);
+}
+
+INLINE struct process *first_ready(struct level *level) {
+  while (!list_empty(&level->ring)) {
+    struct schedule *schedule = CONTAINER(level->ring.next, struct schedule, ring);
+    if (!list_empty(&schedule->ready)) {
+      if (UNLIKELY(schedule->turn_over)) {
+        schedule->turn_over = false;
+        list_move_to_back(&schedule->ready, schedule->ready.next);
+      }
+      return CONTAINER(schedule->ready.next, struct process, queue);
+    }
+    list_remove(&schedule->ring);
+    schedule->listed = false;
+    level->ticks = 0;
+  }
+  return NULL;
+}
+
+INLINE struct process *choose(void) {
+#pragma GCC unroll 4
+  for (unsigned i = 0; i < COUNT_OF(levels); i++) {
+    struct process *process = first_ready(&levels[i]);
+    if (process) return process;
+  }
+  return NULL;
 }
 
 #endif

@@ -1,6 +1,6 @@
 /* The system calls, as entry.S calls them. Each checks all it needs before it changes anything. */
-#include "kernel/ipc.h"
-#include "kernel/schedule.h"
+#include "kernel/arch/context.h"
+#include "kernel/ipc-quick.h"
 
 static RARE bool pass_debug_traps(struct process *process) {
   if ((process->flags & (PROCESS_FLAG_TRAP_ON_CALL | CALL_STEP)) == PROCESS_FLAG_TRAP_ON_CALL) {
@@ -53,8 +53,24 @@ INLINE bool check_invocation(struct process *process) {
   return true;
 }
 
+/* What `dispatch` would do, knowing that nothing outranked the sender and that the receiver is ready. */
+INLINE struct process *dispatch_after_message(struct process *sender, struct process *receiver) {
+  if (UNLIKELY(!list_empty(&backlog))) return dispatch();
+  struct level *level = sender->schedule->level;
+  struct process *next = receiver;
+  if (receiver->schedule->level >= level && receiver->schedule != sender->schedule) {
+    while (!(next = first_ready(level))) level++;
+  }
+  if (UNLIKELY(next->needs_report)) return dispatch();
+  context_load(current = next);
+  return next;
+}
+
 struct process *syscall_invoke_cap(struct process *process) {
-  if (may_call(process) && read_parameters(process) && check_invocation(process)) invoke(process);
+  if (!may_call(process) || !read_parameters(process)) return dispatch();
+  struct process *receiver = invoke_quickly(process);
+  if (receiver) return dispatch_after_message(process, receiver);
+  if (check_invocation(process)) invoke(process);
   return dispatch();
 }
 

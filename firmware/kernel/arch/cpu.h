@@ -49,6 +49,7 @@
 #define ON_CHIP(unit, offset) (MEMORY_MAP_MBAR_BASE + (unit) + (offset))
 #define MMU(name) REGISTER32(MEMORY_MAP_MMUBAR_BASE + MMU_##name)
 
+extern void (*vectors[])(void);
 /* What CACR holds now; it cannot be read. */
 extern uint32_t cacr;
 

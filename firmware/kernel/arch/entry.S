@@ -3,28 +3,15 @@
  * a process runs, and never takes an interrupt. Each C handler gets the process that was running and
  * returns the one to run next.
  */
-#include "kernel/arch/cpu.h"
-#include <coyotos/defs/coyotos.h>
+#include "kernel/arch/assembly.h"
 
-#define MMU(name) (MEMORY_MAP_MMUBAR_BASE + MMU_##name)
-
-/* The fault status as it lies in the frame's first longword. */
-#define STATUS(value)                                                                              \
-  (((value) >> 2) << EXCEPTION_FRAME_FS_HIGH_SHIFT | ((value)&3) << EXCEPTION_FRAME_FS_LOW_SHIFT)
-/* The two data misses differ in one bit. */
-#define DATA_MISS_MASK (STATUS(15) ^ STATUS(FAULT_STATUS_TLB_MISS_READ ^ FAULT_STATUS_TLB_MISS_WRITE))
+#define SR_S_BIT 13
 
 /* What C may change, and the frame above it. */
 #define SCRATCH %d0-%d1/%a0-%a1
 #define SCRATCH_SIZE 16
 #define FRAME SCRATCH_SIZE
 #define FRAME_PC (SCRATCH_SIZE + 4)
-
-	.macro function name
-	.globl \name
-	.type \name, @function
-\name:
-	.endm
 
 /* One register makes room for the process's address; the frame then moves there with the rest. */
 	.macro save_process
@@ -86,7 +73,6 @@
 	move.w #SR_KERNEL,%sr
 	lea -SCRATCH_SIZE(%sp),%sp
 	movem.l SCRATCH,(%sp)
-classify:
 	move.l FRAME(%sp),%d0
 	and.l #DATA_MISS_MASK,%d0
 	cmp.l #STATUS(FAULT_STATUS_TLB_MISS_WRITE),%d0
@@ -136,27 +122,25 @@ kernel_fault:
 	bra resume_on_empty_stack
 	.size access_error_entry, . - access_error_entry
 
-/* Takes the place of access_error_entry when the kernel's heap is mapped through the TLB. */
+/* Comes before the design's own entry when the kernel's heap is mapped through the TLB. */
 	function heap_miss_entry
 	move.w #SR_KERNEL,%sr
-	lea -SCRATCH_SIZE(%sp),%sp
-	movem.l SCRATCH,(%sp)
-	move.l FRAME(%sp),%d0
-	and.l #DATA_MISS_MASK | SR_S,%d0
-	cmp.l #STATUS(FAULT_STATUS_TLB_MISS_WRITE) | SR_S,%d0
-	bne classify
-	lea MEMORY_MAP_MMUBAR_BASE,%a0
-	move.l MMU_MMUAR(%a0),%d0
+	btst #SR_S_BIT - 8,2(%sp)
+	beq 2f
+	move.l %d0,-(%sp)
+	move.l MMU(MMUAR),%d0
 	cmp.l #COYOTOS_USER_TOP,%d0
-	bcs classify
+	bcs 1f
 	and.l #KERNEL_PAGE_MASK,%d0
 	addq.l #KERNEL_PAGE_TAG,%d0
-	move.l %d0,MMU_MMUTR(%a0)
+	move.l %d0,MMU(MMUTR)
 	add.l #KERNEL_PAGE_DATA - KERNEL_PAGE_TAG,%d0
-	move.l %d0,MMU_MMUDR(%a0)
-	mov3q.l #TLB_LOAD_DATA,MMU_MMUOR(%a0)
+	move.l %d0,MMU(MMUDR)
+	mov3q.l #TLB_LOAD_DATA,MMU(MMUOR)
 	addq.l #1,kernel_miss_count
-	movem.l (%sp),SCRATCH
-	lea SCRATCH_SIZE(%sp),%sp
+	move.l (%sp)+,%d0
 	rte
+1:	move.l (%sp)+,%d0
+2:	move.l translation + 8,-(%sp)	/* miss_entry */
+	rts
 	.size heap_miss_entry, . - heap_miss_entry

@@ -6,7 +6,6 @@
 #define ASIDS 256
 #define MAX_PINNED 128
 
-extern void (*vectors[])(void);
 void heap_miss_entry(void);
 
 uint32_t tlb_tag, flush_count, kernel_miss_count;

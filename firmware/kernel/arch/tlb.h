@@ -15,7 +15,7 @@ INLINE uint32_t tlb_tag_of(uint32_t address) { return (address & ~PAGE_OFFSET_MA
 
 INLINE void tlb_select_asid(uint32_t asid) {
   MOVEC(asid, asid);
-  tlb_tag = asid << MMUTR_ASID_SHIFT | MMUTR_V;
+  tlb_tag = (asid << MMUTR_ASID_SHIFT) + MMUTR_V;
 }
 
 /* One block of code, so that no miss of the kernel's own can come between the three writes. */

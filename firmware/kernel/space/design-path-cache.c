@@ -84,5 +84,6 @@ static void space_changing(struct process *process) {
 }
 
 const struct translation path_cache_design = {
-    refill_data, refill_instruction, gpt_changing, page_dying, space_changing, NULL, "path-cache",
+    refill_data, refill_instruction, access_error_entry, gpt_changing,
+    page_dying,  space_changing,     NULL,               "path-cache",
 };

@@ -3,25 +3,25 @@
  * whose translation read it, and the RevMap from a frame to the entries that map it, so a change
  * drops exactly the entries that it makes wrong.
  */
+#include "kernel/space/design-soft-tlb.h"
 #include "kernel/space/translation.h"
 #include "kernel/space/walk.h"
 
-#define INDEX_BITS 13
-#define ENTRIES (1 << INDEX_BITS)
+#define ENTRIES (1 << SOFT_TLB_INDEX_BITS)
 #define BUCKETS 8192
 /* A translation with a longer path goes into the hardware TLB only. */
 #define MAX_PATH 7
-/* Its low 19 bits are 2^19 / the golden ratio, which spreads runs of pages evenly. */
-#define HASH_MULTIPLIER 0x9e34f1bbu
 
 struct dependency {
   struct dependency *next, **from; /* `from` is NULL when unused. */
   const struct cap *slot;          /* NULL in the RevMap. */
 };
 
-static struct entry {
+void soft_tlb_miss_entry(void);
+
+struct entry {
   uint32_t tag, mapping;
-} entries[ENTRIES];
+} soft_tlb[ENTRIES];
 
 /* For each entry, its place in the RevMap and then its places in the DependTable. */
 static struct dependency (*dependencies)[1 + MAX_PATH];
@@ -35,7 +35,9 @@ static void init(void) {
   depend_table = heap_take(BUCKETS * sizeof *depend_table);
 }
 
-INLINE uint32_t index_of(uint32_t tag) { return tag * HASH_MULTIPLIER >> (32 - INDEX_BITS); }
+INLINE uint32_t index_of(uint32_t tag) {
+  return tag * SOFT_TLB_MULTIPLIER >> (32 - SOFT_TLB_INDEX_BITS);
+}
 
 INLINE struct dependency **bucket_of(const struct cap *slot) {
   return &depend_table[(uint32_t)slot / sizeof *slot % BUCKETS];
@@ -50,7 +52,7 @@ INLINE void chain(struct dependency **head, struct dependency *dependency, const
 
 static void clear_entry(uint32_t index) {
   struct dependency *dependency = dependencies[index], *end = dependency + 1 + MAX_PATH;
-  entries[index].tag = 0;
+  soft_tlb[index].tag = 0;
   for (; dependency < end && dependency->from; dependency++) {
     struct dependency *next = dependency->next;
     *dependency->from = next;
@@ -62,11 +64,11 @@ static void clear_entry(uint32_t index) {
 /* Eviction leaves the hardware alone: one instruction may need two pages that share an entry. */
 static void remember(uint32_t tag, uint32_t mapping, const struct path *path) {
   uint32_t index = index_of(tag);
-  if (entries[index].tag) {
+  if (soft_tlb[index].tag) {
     clear_entry(index);
     untracked = true;
   }
-  entries[index] = (struct entry){tag, mapping};
+  soft_tlb[index] = (struct entry){tag, mapping};
   struct dependency *dependency = dependencies[index];
   chain(&path->slots[path->length - 1]->frame->mappings, dependency, NULL);
   for (uint32_t i = 0; i < path->length; i++)
@@ -82,22 +84,23 @@ static RARE bool refill_by_walking(uint32_t address, uint32_t command) {
   return finish_refill(address, mapping, command);
 }
 
+/* What soft_tlb_miss_entry leaves; a hit only for an instruction that spans two pages. */
 INLINE bool refill(uint32_t address, uint32_t command) {
   uint32_t tag = tlb_tag_of(address);
-  const struct entry *entry = &entries[index_of(tag)];
-  if (UNLIKELY(entry->tag != tag)) return refill_by_walking(address, command);
-  if (command & MMUOR_ITLB) return finish_refill(address, entry->mapping, command);
-  tlb_load(tag, entry->mapping, command);
-  return true;
+  const struct entry *entry = &soft_tlb[index_of(tag)];
+  return entry->tag == tag ? finish_refill(address, entry->mapping, command)
+                           : refill_by_walking(address, command);
 }
 
 DEFINE_REFILLS
 
-/* Drops the entries on a chain that depend on `slot`. */
-static void invalidate(struct dependency **head, const struct cap *slot) {
-  if (untracked) tlb_flush();
-  bool flushed = untracked;
-  untracked = false;
+/* Drops the entries on a chain that depend on `slot`, from the hardware too unless `flushed`. */
+static void invalidate(struct dependency **head, const struct cap *slot, bool flushed) {
+  if (untracked && !flushed) {
+    tlb_flush();
+    flushed = true;
+    untracked = false;
+  }
   /* An entry may be on the chain twice, so `from` must not rest in one that is dropped. */
   for (struct dependency **from = head; *from;) {
     if ((*from)->slot != slot) {
@@ -106,7 +109,7 @@ static void invalidate(struct dependency **head, const struct cap *slot) {
     }
     uint32_t index = (uint32_t)((char *)*from - (char *)dependencies) / sizeof *dependencies;
     bool rests_in_entry = (uint32_t)((char *)from - (char *)dependencies[index]) < sizeof *dependencies;
-    if (!flushed) tlb_flush_entry(entries[index].tag);
+    if (!flushed) tlb_flush_entry(soft_tlb[index].tag);
     clear_entry(index);
     if (rests_in_entry) from = head;
   }
@@ -114,17 +117,19 @@ static void invalidate(struct dependency **head, const struct cap *slot) {
 
 static void gpt_changing(struct gpt *gpt, uint32_t first_slot, uint32_t slot_count) {
   for (const struct cap *slot = &gpt->slots[first_slot]; slot_count--; slot++) {
-    if (is_memory(slot->type)) invalidate(bucket_of(slot), slot);
+    if (is_memory(slot->type)) invalidate(bucket_of(slot), slot, false);
   }
 }
 
-static void page_dying(struct frame *frame) { invalidate(&frame->mappings, NULL); }
+static void page_dying(struct frame *frame) { invalidate(&frame->mappings, NULL, false); }
 
 static void space_changing(struct process *process) {
   const struct cap *slot = &process->slots[PROCESS_SLOT_ADDRESS_SPACE];
-  invalidate(bucket_of(slot), slot);
+  tlb_flush_asid(process->asid);
+  invalidate(bucket_of(slot), slot, true);
 }
 
 const struct translation soft_tlb_design = {
-    refill_data, refill_instruction, gpt_changing, page_dying, space_changing, init, "soft-tlb",
+    refill_data, refill_instruction, soft_tlb_miss_entry, gpt_changing,
+    page_dying,  space_changing,     init,                "soft-tlb",
 };

@@ -17,6 +17,7 @@ void translation_init(uint32_t options) {
   if (!(options & KERNEL_OPTION_TRANSLATION_MASK)) kernel_options |= DEFAULT_DESIGN;
   translation = *designs[kernel_options & KERNEL_OPTION_TRANSLATION_MASK];
   if (translation.init) translation.init();
+  vectors[VECTOR_ACCESS_ERROR] = translation.miss_entry;
   if (options & KERNEL_OPTION_HEAP_IN_TLB) tlb_map_kernel_heap();
 }
 

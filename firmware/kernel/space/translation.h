@@ -12,6 +12,8 @@ struct translation {
   /* Called by entry.S, which needs them first: load an entry for the current process, or fail. */
   bool (*refill_data)(uint32_t address);
   bool (*refill_instruction)(uint32_t address);
+  /* Takes the exception: access_error_entry, which calls those two, or a shortcut before it. */
+  void (*miss_entry)(void);
 
   /* Each is called just before the change, and drops whatever rests on the old state. */
   void (*gpt_changing)(struct gpt *gpt, uint32_t first_slot, uint32_t slot_count);
@@ -21,6 +23,8 @@ struct translation {
   void (*init)(void); /* Optional. */
   const char *name;
 };
+
+void access_error_entry(void);
 
 extern const struct translation walk_design, soft_tlb_design, path_cache_design;
 /* A copy of the one in use. */

@@ -92,6 +92,14 @@ void *walk_finish(struct walk *walk, enum access access, struct path *path) {
   return fail(walk, FAULT_CODE_MALFORMED_SPACE);
 }
 
+/* Takes the guard off an address, if the capability is valid and its guard matches. */
+INLINE bool pass_guard(const struct cap *cap, uint32_t *address) {
+  uint32_t shift = cap->guard_shift, top = shift_right(*address, shift);
+  if (!cap_is_current(cap) || top != cap->guard) return false;
+  *address -= shift_left(top, shift);
+  return true;
+}
+
 /*
  * The common case in 32 bits: nothing but GPTs on the way to a frame. Returns the frame's
  * capability, or NULL for anything else, which walk_finish then settles.
@@ -100,25 +108,24 @@ INLINE const struct cap *walk_quickly(const struct process *process, uint32_t ad
                                       uint32_t *restrictions, struct path *path) {
   const struct cap *cap = &process->slots[PROCESS_SLOT_ADDRESS_SPACE];
   uint32_t heads = 0;
-  for (uint32_t step = 0; step < COYOTOS_MAX_TRANSLATION_STEPS; step++) {
-    uint32_t head = cap->head, type = head >> 24, shift = head & 0xff;
-    if (path) path->slots[step] = cap;
-    if (!is_space(type) || !cap_is_current(cap)) break;
-    if (shift_right(address, shift) != cap->guard) break;
-    address -= shift_left(cap->guard, shift);
-    heads |= head;
-    if (type != CAP_TYPE_GPT) {
-      if (path) path->length = step + 1;
-      *restrictions = heads >> 16 & 0xff;
-      return address < PAGE_SIZE ? cap : NULL;
-    }
+  const struct cap **trail = path ? path->slots : NULL;
+  for (uint32_t steps_left = COYOTOS_MAX_TRANSLATION_STEPS; cap->type == CAP_TYPE_GPT;) {
     const struct gpt *gpt = cap->gpt;
+    if (UNLIKELY(!--steps_left || !pass_guard(cap, &address))) return NULL;
     uint32_t index = shift_right(address, gpt->l2v);
-    if (index >= COYOTOS_GPT_SLOTS) break;
-    address -= shift_left(index, gpt->l2v);
+    if (UNLIKELY(index >= COYOTOS_GPT_SLOTS)) return NULL;
+    heads |= cap->head;
+    if (path) *trail++ = cap;
     cap = &gpt->slots[index];
+    address -= shift_left(index, gpt->l2v);
   }
-  return NULL;
+  if (!is_space(cap->type) || !pass_guard(cap, &address) || address >= PAGE_SIZE) return NULL;
+  if (path) {
+    *trail++ = cap;
+    path->length = trail - path->slots;
+  }
+  *restrictions = (heads | cap->head) >> 16 & 0xff;
+  return cap;
 }
 
 void *walk_process(struct walk *walk, struct process *process, uint32_t address,

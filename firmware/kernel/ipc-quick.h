@@ -1,0 +1,47 @@
+/*
+ * The usual call and reply: words and at most one capability, all in registers, for a receiver that
+ * is waiting. The effect is that of `invoke`, in under half the instructions.
+ */
+#ifndef KERNEL_IPC_QUICK_H
+#define KERNEL_IPC_QUICK_H
+
+#include "kernel/ipc-steps.h"
+
+#define SEVERAL_CAPS (3 << ICW_LSC_SHIFT | 3 << ICW_LRC_SHIFT)
+
+/* Returns the receiver; or, for any other invocation, NULL with nothing changed. */
+INLINE struct process *invoke_quickly(struct process *sender) {
+  const coy_parameters *parameters = &sender->parameters;
+  uint32_t control = sender->d[0];
+  if ((control & (ICW_RESERVED | SEVERAL_CAPS | ICW_SP)) != ICW_SP) return NULL;
+  if (parameters->send_length || parameters->receive_bound > COYOTOS_MAX_STRING) return NULL;
+  if (!is_register(sender->a[0] | parameters->receive_caps[0])) return NULL;
+  const struct cap *entry = register_at(sender, sender->a[0]);
+  if (entry->type != CAP_TYPE_ENTRY || !entry_is_valid(entry)) return NULL;
+  struct endpoint *endpoint = entry->endpoint;
+  struct process *receiver = endpoint_recipient(endpoint);
+  if (!receiver || !accepts(receiver, endpoint)) return NULL;
+
+  uint32_t received = control & (FORWARDED_BITS & ~ICW_RC);
+  struct cap *slot = NULL;
+  if (control & ICW_SC) {
+    caploc_t from = parameters->send_caps[0], to = receiver->parameters.receive_caps[0];
+    if (!(receiver->d[0] & ICW_AC) || to == CAP_NULL || !is_register(from | to)) return NULL;
+    slot = register_at(receiver, to);
+    *slot = *register_at(sender, from);
+    received |= ICW_SC;
+  }
+  spend(entry, endpoint);
+  if (slot && control & ICW_RC && draft_reply_cap(slot)) {
+    commit_reply_cap(slot);
+    received |= ICW_RC;
+  }
+  copy_words(receiver, sender->d, received);
+  receiver->a[1] = 0;
+  set_origin(receiver, entry->payload, endpoint->id);
+  make_ready_first(receiver);
+  begin_receive(sender, control);
+  return receiver;
+}
+
+#endif

@@ -16,7 +16,7 @@ const LINUX_RAM = 32 * 2 ** 20;
 const BOOT_CYCLES = 60 * CORE_CLOCK_HZ;
 
 const initLines = (output: string): string[] =>
-  output.split(/\r?\n/).filter((line) => line.startsWith('init: '));
+  output.split(/[\r\n]+/).filter((line) => line.startsWith('init: '));
 
 /** All that can be seen of the machine at the end of a boot. */
 function stateAfterBoot(kernel: string, engine: Engine): object {

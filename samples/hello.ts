@@ -1,4 +1,4 @@
-// coylab run samples/hello.ts -- Ada
-const [name = 'world'] = process.argv.slice(2);
+// coylab run samples/hello.ts -- YOUR NAME
+const name = process.argv.slice(2).join(' ');
 
-console.log(`Hello, ${name}, from TypeScript on Coyotos!`);
+console.log(name ? `Hello from Coyotos, ${name}!` : 'Hello from Coyotos!');

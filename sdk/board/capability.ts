@@ -36,12 +36,17 @@ export class Capability {
   }
 
   /** Calls any method of a kernel object or a server, and waits for the reply. An exception is thrown. */
-  request(code: number, { words = [], caps = [], ...rest }: Arguments = {}): Received {
+  request(
+    code: number,
+    { words = [], caps = [], data, receiveCaps, receiveBytes }: Arguments = {},
+  ): Received {
     const reply = invoke(this, {
-      ...rest,
       flags: Icw.SP | Icw.RC | Icw.RP | Icw.CW,
-      words: [code, ...words],
-      caps: [Capability.register(Cr.REPLY), ...caps],
+      words: [code].concat(words),
+      caps: [replyEndpoint].concat(caps),
+      data,
+      receiveCaps,
+      receiveBytes,
       endpointId: BigInt(EndpointId.REPLY),
     });
     if (!(reply.flags & Icw.EX)) return reply;
@@ -89,6 +94,8 @@ export class Capability {
     return this.obtain(this.constructor as CapabilityClass<this>, code, words, ...caps);
   }
 }
+
+const replyEndpoint = Capability.register(Cr.REPLY);
 
 function askDiscrim(code: number, ...caps: Capability[]): number {
   return Capability.register(Cr.DISCRIM).request(code, { caps }).words[0];

@@ -8,9 +8,9 @@ import { locationOf } from './syscalls';
 export class Entry extends Capability {
   /** Sends a request and gives the reply. As in C, the whole program waits meanwhile. */
   call(request: Outgoing = {}): Message {
-    const [header, data] = pack(request);
+    const { header, bytes } = pack(request);
     prepareToReceive(header);
-    checked(native.ipcCall(locationOf(this), header, data), 'call');
+    checked(native.ipcCall(locationOf(this), header, bytes), 'call');
     return unpack(header);
   }
 }

@@ -1,7 +1,6 @@
 import { Restriction } from '../../common/definitions/coyotos';
 import { Op } from '../../common/definitions/coyotos-ops';
 import { Capability } from './capability';
-import type { Endpoint } from './endpoint';
 
 /** A range of device registers, for `io.load` and `io.store`. */
 export class IoRange extends Capability {
@@ -13,10 +12,5 @@ export class IoRange extends Capability {
   getRange(): { base: number; length: number; readOnly: boolean } {
     const [base, length, restrictions] = this.ask(Op.IO_GET_RANGE);
     return { base, length, readOnly: (restrictions & Restriction.READ_ONLY) !== 0 };
-  }
-
-  /** A copy that becomes Null, with all that is made from it, when `endpoint` is freed. */
-  makeRevocable(endpoint: Endpoint): IoRange {
-    return this.derive(Op.IO_MAKE_REVOCABLE, [], endpoint);
   }
 }

@@ -37,7 +37,8 @@ async function answer(header: Uint32Array): Promise<void> {
   try {
     const request = unpack(header);
     if (!handler) throw new CoyotosError('SERVER_GONE');
-    native.ipcReply(reply, ...pack((await handler(request)) ?? {}));
+    const packed = pack((await handler(request)) ?? {});
+    native.ipcReply(reply, packed.header, packed.bytes);
   } catch (error) {
     refuse(reply, error);
   }

@@ -5,7 +5,7 @@ import { IpcHeader } from '../../common/definitions/script';
 import { native } from '../script/runtime/native';
 import { Capability } from './capability';
 import { checkCount } from './errors';
-import { locationOf } from './syscalls';
+import { locationOf, wordsOf } from './syscalls';
 
 const MESSAGE_WORDS = IpcHeader.SEND_CAP - IpcHeader.WORDS;
 
@@ -31,12 +31,10 @@ export interface Message {
   cap?: Capability;
 }
 
-export function pack({
-  code = 0,
-  words = [],
-  data,
-  cap,
-}: Outgoing): [header: Uint32Array, data?: Uint8Array] {
+export function pack({ code = 0, words = [], data, cap }: Outgoing): {
+  header: Uint32Array;
+  bytes?: Uint8Array;
+} {
   const bytes = typeof data === 'string' ? native.encode(data.toWellFormed()) : data;
   if (bytes !== undefined) {
     if (!(bytes instanceof Uint8Array))
@@ -48,7 +46,7 @@ export function pack({
   header[IpcHeader.CODE] = code;
   header.set(words, IpcHeader.WORDS);
   if (cap) header[IpcHeader.SEND_CAP] = locationOf(cap);
-  return [header, bytes];
+  return { header, bytes };
 }
 
 /** Takes the next capability that arrives, and is then replaced. */
@@ -62,7 +60,7 @@ export function unpack(header: Uint32Array): Message {
   const data = native.received(header[IpcHeader.LENGTH]);
   const message: Message = {
     code: header[IpcHeader.CODE],
-    words: [...header.subarray(IpcHeader.WORDS, IpcHeader.SEND_CAP)],
+    words: wordsOf(header, IpcHeader.WORDS, MESSAGE_WORDS),
     data,
     get text() {
       return new TextDecoder().decode(data);

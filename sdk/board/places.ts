@@ -10,29 +10,25 @@ export interface Place {
 
 const FIRST_SWEEP = 256;
 
-const taken = new Map<number, WeakRef<Place>>();
+let taken: [location: number, place: WeakRef<Place>][] = [];
 let nextSweep = FIRST_SWEEP;
 
 function sweep(): void {
-  for (const [location, place] of taken) {
-    if (place.deref()) continue;
-    taken.delete(location);
-    native.capFree(location);
-  }
-  nextSweep = Math.max(FIRST_SWEEP, 2 * taken.size);
+  taken = taken.filter((entry) => entry[1].deref() ?? native.capFree(entry[0]));
+  nextSweep = Math.max(FIRST_SWEEP, 2 * taken.length);
 }
 
 export function newPlace(): Place {
-  if (taken.size >= nextSweep) sweep();
+  if (taken.length >= nextSweep) sweep();
   let location = native.capAlloc();
   if (location === 0) {
     native.collectGarbage();
     sweep();
     location = native.capAlloc();
   }
-  if (location === 0) throw new CoyotosError('LIMIT_REACHED', `keep capability number ${taken.size + 1}`);
+  if (location === 0) throw new CoyotosError('LIMIT_REACHED', `keep capability number ${taken.length + 1}`);
   const place = { location };
-  taken.set(location, new WeakRef(place));
+  taken.push([location, new WeakRef(place)]);
   return place;
 }
 

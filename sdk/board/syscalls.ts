@@ -51,6 +51,13 @@ export function join(high: number, low: number): bigint {
   return (BigInt(high) << 32n) | BigInt(low);
 }
 
+/** A plain loop, because the engine takes many times as long over a subarray and its iterator. */
+export function wordsOf(array: Uint32Array, start: number, count: number): number[] {
+  const words: number[] = [];
+  for (let at = 0; at < count; at++) words[at] = array[start + at];
+  return words;
+}
+
 /** Without this, a missing capability would pass for Null. */
 export function locationOf(cap: Capability): number {
   const location = cap?.place?.location;
@@ -67,7 +74,7 @@ function putCaps(
   shift: number,
 ): number {
   checkCount('capabilities', caps, Coyotos.MESSAGE_CAPS);
-  message.set(caps.map(locationOf), BLOCK + offset / 4);
+  for (let at = 0; at < caps.length; at++) message[BLOCK + offset / 4 + at] = locationOf(caps[at]);
   return caps.length > 0 ? flag | ((caps.length - 1) << shift) : 0;
 }
 
@@ -92,7 +99,7 @@ export function invoke(target: Capability, invocation: Invocation): Received {
   const control = message[0];
   return {
     flags: control,
-    words: [...message.subarray(1, 1 + ((control >> Icw.LDW_SHIFT) & 7))],
+    words: wordsOf(message, 1, (control >> Icw.LDW_SHIFT) & 7),
     capCount: control & Icw.SC ? ((control >> Icw.LSC_SHIFT) & 3) + 1 : 0,
     data: string ?? new Uint8Array(),
     payload: message[PAYLOAD],

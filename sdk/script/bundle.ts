@@ -3,6 +3,7 @@
 import { readFile } from 'node:fs/promises';
 import { isBuiltin } from 'node:module';
 import { dirname, extname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { unescape } from 'node:querystring';
 import * as esbuild from 'esbuild';
 import { UsageError, messageOf } from '../../common/errors';
 import { packageRoot } from '../../common/paths';
@@ -139,7 +140,7 @@ export async function bundle(plugins: esbuild.Plugin[], options: esbuild.BuildOp
       (kind) => outputFiles.find(({ path }) => path.endsWith(kind))?.text ?? '',
     );
     const map = JSON.parse(mapText) as Bundle['map'];
-    return { code, map: { ...map, sources: map.sources.map(displayName) } };
+    return { code, map: { ...map, sources: map.sources.map((url) => displayName(unescape(url))) } };
   } catch (error) {
     return explainFailure(error);
   }

@@ -1,7 +1,7 @@
 process.on('exit', (status) => console.log('exit', status));
 process.on('unhandledRejection', (reason) => console.log('unhandled', reason));
 setTimeout(() => {
-  setTimeout(() => {
+  setImmediate(() => {
     let ticks = 0;
     const interval = setInterval(() => {
       console.log('interval', ++ticks);

@@ -25,18 +25,20 @@ function runEvents(): void {
   const deadline = immediates.size > 0 ? 0 : nextTimer()?.deadline;
   if (!awaitsEvents() && (deadline === 0 || !timersKeepAlive())) return;
   let wanted = (deadline === undefined ? 0 : Event.TIMER) | (listener ? Event.REQUEST : 0);
-  for (const event of handlers.keys()) wanted |= event;
+  handlers.forEach((_, event) => (wanted |= event));
   listener?.prepare(requestHeader);
   const events = native.wait(wanted, deadline, requestHeader);
   startTurn();
   // A request comes first, because the next call of any kind overwrites its string.
   if (events & Event.REQUEST) shared.runTask(() => listener?.handle(requestHeader));
+  if (!(events & ~(Event.REQUEST | Event.TIMER))) return;
   for (const [event, handler] of [...handlers]) {
     if (events & event && handlers.delete(event)) shared.runTask(handler);
   }
 }
 
 function runImmediates(): void {
+  if (immediates.size === 0) return;
   for (const task of [...immediates]) if (immediates.delete(task)) shared.runTask(task);
 }
 

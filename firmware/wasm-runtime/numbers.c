@@ -1,8 +1,6 @@
 /* The integer instructions that the CPU lacks. Compiled code has checked for a zero divisor and for overflow. */
 #include "runtime.h"
 
-HELPER int32_t wasm_clz(uint32_t value) { return value ? __builtin_clz(value) : 32; }
-HELPER int32_t wasm_ctz(uint32_t value) { return __builtin_popcount(~value & (value - 1)); }
 HELPER int32_t wasm_popcnt(uint32_t value) { return __builtin_popcount(value); }
 
 HELPER int64_t wasm_div_s(int64_t dividend, int64_t divisor) { return dividend / divisor; }

@@ -5,8 +5,9 @@ import { prebuiltPath } from '../../common/paths';
 import { readUserFile } from '../files';
 import { allocate } from './allocate';
 import type { WasmModule } from './decode/module';
-import { MAX_MODULE_BYTES, decode } from './decode/sections';
+import { decode } from './decode/sections';
 import { encode } from './encode';
+import { Limit } from './limits';
 import { link } from './link';
 import { Host } from './link/host';
 import { InstanceLayout } from './link/instance';
@@ -38,7 +39,7 @@ export function translate(wasm: Uint8Array, options: TranslateOptions): Uint8Arr
 
 /** Compiles a WASI preview 1 command. */
 export async function compileWasm(file: string): Promise<Uint8Array> {
-  const wasm = readUserFile(file, MAX_MODULE_BYTES);
+  const wasm = readUserFile(file, Limit.FILE_BYTES);
   const host = await readFile(prebuiltPath('wasi-host.elf'));
   try {
     const module = decode(wasm);

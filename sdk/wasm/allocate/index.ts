@@ -4,6 +4,7 @@
  */
 import { ALLOCATABLE, Register, isDataRegister, sizeOf } from '../ir/conventions';
 import type { Graph, Kind, Node } from '../ir/graph';
+import { checkFrameSize } from '../limits';
 import { analyseLiveness } from './liveness';
 import { Occupancy } from './ranges';
 import { type Variable, Variables } from './variables';
@@ -78,6 +79,7 @@ class Allocator {
     if (!slot) {
       this.slots.push((slot = { kind, offset: this.slotBytes, occupancy: new Occupancy(this.positions) }));
       this.slotBytes += sizeOf(kind);
+      checkFrameSize(this.slotBytes);
     }
     slot.occupancy.take(ranges);
     return slot.offset;

@@ -30,6 +30,8 @@ export class Variable {
 
 /** Even code that never runs takes room in the caches and TLBs. */
 const SIZE_WEIGHT = 0.01;
+/** Joining takes time in proportion to this. A variable that is left in pieces only costs some moves. */
+const MAX_COALESCED_RANGES = 8000;
 // prettier-ignore
 const NEEDS_DATA_REGISTER = new Set<Op>([
   'mul', 'divs', 'divu', 'and', 'or', 'xor', 'shl', 'shr', 'sar', 'addHigh', 'subHigh', 'extend', 'compare',
@@ -64,7 +66,8 @@ export class Variables {
 
   private coalesce(phi: Node, arg: Node): void {
     const [a, b] = [this.byValue.get(phi)!, this.byValue.get(arg)];
-    const union = b && a !== b && disjointUnion(a.ranges, b.ranges);
+    if (!b || a === b || a.ranges.length + b.ranges.length > MAX_COALESCED_RANGES) return;
+    const union = disjointUnion(a.ranges, b.ranges);
     if (!union) return;
     const [kept, merged] = a.values.length < b.values.length ? [b, a] : [a, b];
     kept.ranges = union;

@@ -65,6 +65,8 @@ export interface WasmModule {
   /** Function indices, or null for an empty element. */
   elements: Segment<(number | null)[]>[];
   data: Segment<Uint8Array>[];
+  /** How many data segments were announced before the code, which may refer only to those. */
+  dataCount?: number;
 }
 
 export function describeType({ params, results }: FunctionType): string {

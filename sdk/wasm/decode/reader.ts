@@ -12,10 +12,6 @@ export function unsupported(feature: string): UsageError {
   return new UsageError(`the module uses a WebAssembly feature that is not supported: ${feature}`);
 }
 
-export function checkLimit(what: string, count: number, limit: number): void {
-  if (count > limit) throw new UsageError(`the module has ${count} ${what}; the limit is ${limit}`);
-}
-
 /** The proposal that a type code other than the four numeric ones comes from. */
 export function featureOfType(code: number): string | undefined {
   if (code === 0x7b) return 'SIMD';
@@ -35,6 +31,10 @@ export class Reader {
 
   get done(): boolean {
     return this.position === this.end;
+  }
+
+  get remaining(): number {
+    return this.end - this.position;
   }
 
   error(reason: string): UsageError {

@@ -1,12 +1,12 @@
 /** The first stage: from the bytes of a file to a module that is known to be valid. */
 import { UsageError } from '../../../common/errors';
+import { Limit, checkLimit } from '../limits';
 import { readInstruction, requireSole } from './instructions';
 import type { Export, Instruction, Limits, ValueType, WasmFunction, WasmModule } from './module';
-import { Reader, checkLimit, featureOfType, invalid, unsupported } from './reader';
+import { Reader, featureOfType, invalid, unsupported } from './reader';
 import { validate } from './validate';
 
-export const MAX_MODULE_BYTES = 32 << 20;
-const MAX = { LOCALS: 50_000, PARAMS: 1000, TABLE: 1_000_000, PAGES: 65_536 } as const;
+const MAX_PAGES = 65_536;
 const MAGIC = 0x6d736100;
 const COMPONENT_LAYER = 1;
 const FUNCTION_TYPE = 0x60;
@@ -17,13 +17,14 @@ const LimitFlag = { MAXIMUM: 1, SHARED: 2, WIDE: 4 } as const;
 const SegmentFlag = { PASSIVE: 1, INDEXED: 2, EXPRESSIONS: 4 } as const;
 const EXTERNAL_KINDS: Export['kind'][] = ['function', 'table', 'memory', 'global'];
 const FUNCTION_NAMES = 1;
+const DATA_SECTION = 11;
 
 function readType(reader: Reader, module: WasmModule): void {
   const form = reader.byte();
   if (GC_TYPES.includes(form)) throw unsupported('garbage collection');
   if (form !== FUNCTION_TYPE) throw reader.error('unknown kind of type');
   const [params, results] = [0, 1].map(() => reader.vector(() => reader.valueType()));
-  checkLimit('parameters or results in one type', Math.max(params.length, results.length), MAX.PARAMS);
+  checkLimit('parameters or results in one type', Math.max(params.length, results.length), Limit.PARAMETERS);
   module.types.push({ params, results });
 }
 
@@ -73,13 +74,13 @@ function readTable(reader: Reader, module: WasmModule): void {
   if (module.table) throw unsupported('reference types (multiple tables)');
   readElementType(reader);
   module.table = readLimits(reader);
-  checkLimit('table elements', module.table.minimum, MAX.TABLE);
+  checkLimit('table elements', module.table.minimum, Limit.TABLE_ELEMENTS);
 }
 
 function readMemory(reader: Reader, module: WasmModule): void {
   if (module.memory) throw unsupported('multiple memories');
   const { minimum, maximum } = (module.memory = readLimits(reader));
-  if ((maximum ?? minimum) > MAX.PAGES) throw reader.error('a memory is larger than 4 GiB');
+  if ((maximum ?? minimum) > MAX_PAGES) throw reader.error('a memory is larger than 4 GiB');
 }
 
 function readInitializer(reader: Reader, module: WasmModule, type: ValueType): Instruction {
@@ -163,11 +164,14 @@ function readData(reader: Reader, module: WasmModule): void {
 function readCode(reader: Reader, module: WasmModule): void {
   const defined = module.functions.filter((func) => !func.import);
   if (reader.u32() !== defined.length) throw reader.error('the numbers of functions and bodies differ');
+  let allLocals = 0;
   for (const { locals, body } of defined) {
     const code = reader.sized();
+    checkLimit('bytes in one function', code.remaining, Limit.FUNCTION_BYTES);
     code.vector(() => {
       const count = code.u32();
-      checkLimit('locals in one function', locals.length + count, MAX.LOCALS);
+      checkLimit('locals in one function', locals.length + count, Limit.FUNCTION_LOCALS);
+      checkLimit('locals', (allLocals += count), Limit.MODULE_LOCALS);
       locals.push(...Array<ValueType>(count).fill(code.valueType()));
     });
     while (!code.done) body.push(readInstruction(code, module));
@@ -191,7 +195,11 @@ function readCustom(reader: Reader, module: WasmModule): void {
 type SectionReader = (reader: Reader, module: WasmModule) => unknown;
 
 function each(read: SectionReader): SectionReader {
-  return (reader, module) => reader.vector(() => read(reader, module));
+  return (reader, module) => {
+    const count = reader.u32();
+    checkLimit('entries in one section', count, Limit.SECTION_ENTRIES);
+    for (let left = count; left > 0; left--) read(reader, module);
+  };
 }
 
 function refuseTags(): never {
@@ -210,14 +218,13 @@ const SECTIONS: [number, SectionReader][] = [
   [7, each(readExport)],
   [8, readStart],
   [9, each(readElements)],
-  // The count of data segments serves validators that work in one pass, which ours does not.
-  [12, (reader) => reader.u32()],
+  [12, (reader, module) => (module.dataCount = reader.u32())],
   [10, readCode],
-  [11, each(readData)],
+  [DATA_SECTION, each(readData)],
 ];
 
 export function decode(bytes: Uint8Array): WasmModule {
-  checkLimit('bytes', bytes.length, MAX_MODULE_BYTES);
+  checkLimit('bytes', bytes.length, Limit.FILE_BYTES);
   const file = new Reader(bytes);
   if (bytes.length < 8 || file.fixed32() !== MAGIC) throw new UsageError('not a WebAssembly binary file');
   const version = file.fixed32();
@@ -240,11 +247,13 @@ export function decode(bytes: Uint8Array): WasmModule {
       continue;
     }
     const place = SECTIONS.findIndex(([known]) => known === id);
+    if (id !== DATA_SECTION) checkLimit('bytes in one section', section.remaining, Limit.SECTION_BYTES);
     if (place <= previous) throw section.error(`section ${id} is unknown or out of order`);
     previous = place;
     SECTIONS[place][1](section, module);
     if (!section.done) throw section.error(`section ${id} is longer than its contents`);
   }
+  if ((module.dataCount ?? module.data.length) !== module.data.length) throw invalid('the count of data segments is wrong');
   validate(module);
   return module;
 }

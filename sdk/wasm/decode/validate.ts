@@ -1,4 +1,5 @@
 /** Type-checks function bodies with a stack of types, so that the later stages can trust them. */
+import { Limit, checkLimit } from '../limits';
 import type { FunctionType, Instruction, ValueType, WasmFunction, WasmModule } from './module';
 import { invalid } from './reader';
 
@@ -10,7 +11,11 @@ interface Frame {
   type: FunctionType;
   height: number;
   unreachable: boolean;
+  /** How many loops it lies in, itself included. */
+  loops: number;
 }
+
+const TRANSFERS = new Set(['block', 'loop', 'if', 'br_if', 'br_table', 'select', 'call', 'call_indirect']);
 
 class BodyValidator {
   private readonly stack: StackType[] = [];
@@ -28,12 +33,18 @@ class BodyValidator {
 
   run(): void {
     this.open('block', { params: [], results: this.func.type.results });
+    let [tallest, transfers] = [0, 0];
     for (const instruction of this.func.body) {
       this.current = instruction.name;
       if (this.frames.length === 0) this.fail('code follows the end');
       this.check(instruction);
+      tallest = Math.max(tallest, this.stack.length);
+      checkLimit('operands at once', tallest, Limit.OPERAND_STACK);
+      if (TRANSFERS.has(instruction.name)) transfers += new Set(instruction.labels).size || 1;
     }
     if (this.frames.length > 0) this.fail('the end is missing');
+    const complexity = (this.locals.length + tallest) * transfers;
+    checkLimit('values times branches in one function', complexity, Limit.FUNCTION_COMPLEXITY);
   }
 
   private fail(reason: string): never {
@@ -70,7 +81,9 @@ class BodyValidator {
   }
 
   private open(opener: string, type: FunctionType): void {
-    this.frames.push({ opener, type, height: this.stack.length, unreachable: false });
+    const loops = (this.frames.at(-1)?.loops ?? 0) + Number(opener === 'loop');
+    checkLimit('loops inside one another', loops, Limit.NESTED_LOOPS);
+    this.frames.push({ opener, type, height: this.stack.length, unreachable: false, loops });
     this.stack.push(...type.params);
   }
 
@@ -100,7 +113,7 @@ class BodyValidator {
 
   private checkTable(labels: number[], fallback: ValueType[]): void {
     this.pop('i32');
-    for (const depth of labels) {
+    for (const depth of new Set(labels)) {
       const types = this.labelTypes(depth);
       if (types.length !== fallback.length) this.fail('the labels take different numbers of values');
       this.stack.push(...this.popAll(types));
@@ -164,6 +177,7 @@ class BodyValidator {
         return this.pop(this.module.globals[operand].type);
       case 'memory.init':
       case 'data.drop':
+        if (this.module.dataCount === undefined) this.fail('the count of data segments is missing');
         this.find(this.module.data, operand, 'data segment');
         break;
       case 'table.init':

@@ -61,8 +61,13 @@ function jumpIfWide(
 ): void {
   const done = new Label();
   const high = compareWords(asm, aHigh, bHigh);
-  if (condition !== 'eq') asm.branch(high(strict(condition)), target);
-  if (condition !== 'ne') asm.branch(high('ne'), done);
+  // Without a sign, a high word that differs from zero is above it.
+  const decidesAtOnce = condition.endsWith('_u') && same(bHigh, immediate(0));
+  if (decidesAtOnce) asm.branch(high('ne'), condition.startsWith('g') ? target : done);
+  else {
+    if (condition !== 'eq') asm.branch(high(strict(condition)), target);
+    if (condition !== 'ne') asm.branch(high('ne'), done);
+  }
   asm.branch(compareWords(asm, aLow, bLow)(unsigned(condition)), target);
   asm.bind(done);
 }

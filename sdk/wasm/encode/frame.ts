@@ -2,10 +2,10 @@
  * A function's stack frame, and so the operand for each of its values. From the stack pointer up lie the area for
  * the arguments of its calls, its slots, the registers it saves, its return address and its caller's area.
  */
-import { UsageError } from '../../../common/errors';
 import type { Allocation } from '../allocate';
 import { MEMORY_REGISTER, NATIVE, type Place, Register } from '../ir/conventions';
 import type { Graph, Node } from '../ir/graph';
+import { checkFrameSize } from '../limits';
 import { TOP } from '../optimize/affine';
 import type { Assembler } from './assembler';
 import { binary, pointee } from './integers';
@@ -13,8 +13,6 @@ import { move, moveFloats } from './moves';
 import { Opcode } from './opcodes';
 import { D0, FP0, type Operand, SP, immediate, inRegister, literal, memory } from './operands';
 
-/** Keeps every slot, and the largest set of parameters, within reach of a 16-bit displacement. */
-const MAX_FRAME_BYTES = 16_000;
 const RETURN_ADDRESS_BYTES = 4;
 /** Up to this many registers are as quick to push one by one. */
 const MAX_PUSHES = 2;
@@ -40,11 +38,7 @@ export class Frame {
     if (this.isNativeEntry) this.words.push(MEMORY_REGISTER);
     this.doubles = allocation.saved.filter((register) => register >= Register.FP0);
     this.size = this.savedAt + 4 * this.words.length + 8 * this.doubles.length;
-    if (this.size > MAX_FRAME_BYTES) {
-      throw new UsageError(
-        `a function needs ${this.size} bytes for its live values; the limit is ${MAX_FRAME_BYTES}`,
-      );
-    }
+    checkFrameSize(this.size);
   }
 
   /** Where a value is, or should go. For a folded load this may put its base into A0. */

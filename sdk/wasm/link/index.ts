@@ -1,19 +1,20 @@
 /** The last stage: gathers the functions that can be reached, and joins them with the host program in one ELF file. */
 import { WasmLayout } from '../../../common/definitions/wasm';
 import { SegmentFlag, SegmentType, SymbolType } from '../../../common/elf/format';
-import { checkLimit } from '../decode/reader';
+import { checkLimit } from '../limits';
 import type { Code } from '../encode/assembler';
 import { type Convention, INTERNAL, NATIVE } from '../ir/conventions';
 import { type NamedAddress, writeElf } from './elf-writer';
 import type { Host } from './host';
 import type { InstanceLayout } from './instance';
+import { BIT_LENGTHS } from './tables';
 
 export type CompileFunction = (index: number, convention: Convention, address: number) => Code;
 
 class Text {
   readonly symbols: NamedAddress[] = [];
   readonly addresses = new Map<number, number>();
-  end: number = WasmLayout.CODE;
+  end = BIT_LENGTHS.address + BIT_LENGTHS.bytes.length;
   private readonly functions: Code[] = [];
 
   constructor(
@@ -82,7 +83,7 @@ export function link(layout: InstanceLayout, host: Host, compile: CompileFunctio
     (index) => text.addresses.get(index)!,
     start,
   );
-  const code = Buffer.concat([...text.resolve(host), padding, constants]);
+  const code = Buffer.concat([BIT_LENGTHS.bytes, ...text.resolve(host), padding, constants]);
   checkLimit('bytes of code and data, once compiled', code.length, WasmLayout.STATE - WasmLayout.CODE);
   const segments = [
     ...host.elf.segments.filter(({ type }) => type === SegmentType.LOAD),

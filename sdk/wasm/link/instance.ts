@@ -1,7 +1,7 @@
 /** Lays out a module's data: the record that the run-time library reads, globals, segments and the table. */
 import { WasmInstance, WasmLayout } from '../../../common/definitions/wasm';
 import { type FunctionType, type Segment, type WasmModule, describeType } from '../decode/module';
-import { checkLimit } from '../decode/reader';
+import { checkLimit } from '../limits';
 
 const GLOBAL_SIZE = 8;
 const MAX_PAGES = WasmLayout.MEMORY_LIMIT / WasmLayout.PAGE_SIZE;

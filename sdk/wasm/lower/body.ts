@@ -29,6 +29,9 @@ interface Frame {
 
 const OPERATIONS = new Map(Object.entries({ ...INTEGER_OPERATIONS, ...FLOAT_OPERATIONS }));
 
+/** A jump table gets up to this many more entries if that saves subtracting its first case. */
+const MAX_TABLE_PADDING = 16;
+
 const opensBlock = (name: string): boolean => name === 'block' || name === 'loop' || name === 'if';
 const widthOf = (type: ValueType): number => (type === 'i64' ? 2 : 1);
 
@@ -159,9 +162,12 @@ export class BodyLowering {
     this.ir.begin(next);
   }
 
-  private jumpByTable(labels: number[], fallback: number): void {
-    const [index] = this.pop();
+  private jumpByTable(index: Node, labels: number[], fallback: number): void {
     if (index.isConstant() || labels.length === 0) return this.jump(labels[index.value] ?? fallback);
+    const firstCase = index.isOffset ? -index.args[1].value : 0;
+    if (firstCase > 0 && firstCase <= MAX_TABLE_PADDING) {
+      return this.jumpByTable(index.args[0], [...Array<number>(firstCase).fill(fallback), ...labels], fallback);
+    }
     const successorOf = new Map([...new Set([fallback, ...labels])].map((depth, at) => [depth, at]));
     const edges = Array.from(successorOf, () => new Block());
     this.ir.end('switch', [index], edges).cases = labels.map((depth) => successorOf.get(depth)!);
@@ -206,7 +212,7 @@ export class BodyLowering {
       case 'br_if':
         return this.jumpIf(operand);
       case 'br_table':
-        return this.jumpByTable(instruction.labels!, operand);
+        return this.jumpByTable(this.pop()[0], instruction.labels!, operand);
       case 'return':
         return this.jump(this.frames.length - 1);
       case 'unreachable':

@@ -6,6 +6,7 @@ import { INTEGER_CONDITIONS } from '../ir/conditions';
 import { NATIVE, signatureOf } from '../ir/conventions';
 import { isPowerOfTwo, possibleBits } from '../ir/fold';
 import type { BinaryOp, Node } from '../ir/graph';
+import { leadingZeros, trailingZeros } from './bits';
 
 /** The nodes that hold one WebAssembly value. */
 export type Value = Node[];
@@ -36,18 +37,18 @@ function widen(ir: Builder, word: Node): Value {
   return [signOf(ir, word), word];
 }
 
-function countBits(ir: Builder, name: string, word: Node): Node {
-  return callHelper(ir, name, COUNT_BITS, [word])[0];
+function countOnes(ir: Builder, word: Node): Node {
+  return callHelper(ir, 'popcnt', COUNT_BITS, [word])[0];
 }
 
-function countZeros(ir: Builder, name: string, first: Node, second: Node): Value {
+function countZeros(ir: Builder, count: typeof leadingZeros, first: Node, second: Node): Value {
   const isEmpty = ir.compare('eq', first, 0);
   const [skipped, word] = ir.choose(
     isEmpty,
     () => [32, second],
     () => [0, first],
   );
-  return [ir.word(0), ir.binary('add', countBits(ir, name, word), skipped)];
+  return [ir.word(0), ir.binary('add', count(ir, word), skipped)];
 }
 
 function rotate(ir: Builder, word: Node, count: Node, out: BinaryOp, back: BinaryOp): Value {
@@ -118,9 +119,19 @@ function multiplyHigh(ir: Builder, a: Node, b: Node): Node {
   return ir.binary('add', multiplyAdd(a1, b1, upper(first)), upper(second));
 }
 
-const multiplyWide: Operation = (ir, [aHigh, aLow], [bHigh, bLow]) => {
-  const cross = ir.binary('add', ir.binary('mul', aHigh, bLow), ir.binary('mul', aLow, bHigh));
-  return [ir.binary('add', multiplyHigh(ir, aLow, bLow), cross), ir.binary('mul', aLow, bLow)];
+const isWidened = ([high, low]: Value): boolean => high.op === 'sar' && high.args[0] === low && high.args[1].isConstant(31);
+
+const multiplyWide: Operation = (ir, a, b) => {
+  const [[aHigh, aLow], [bHigh, bLow]] = [a, b];
+  const low = ir.binary('mul', aLow, bLow);
+  const high = (): Value => {
+    const cross = ir.binary('add', ir.binary('mul', aHigh, bLow), ir.binary('mul', aLow, bHigh));
+    return [ir.binary('add', multiplyHigh(ir, aLow, bLow), cross)];
+  };
+  if (!isWidened(a) || !isWidened(b)) return [...high(), low];
+  // This is how C checks a product of two ints for overflow, and most such factors are small.
+  const isShort = (word: Node): Node => ir.compare('eq', extend(ir, word, 2), word);
+  return [...ir.choose(ir.binary('and', isShort(aLow), isShort(bLow)), () => [signOf(ir, low)], high), low];
 };
 
 /** Needs no branch, because a word shifted by 32 to 63 places is zero and counts wrap at 64. */
@@ -147,9 +158,9 @@ function rotateWide(ir: Builder, value: Value, left: Node, right: Node): Value {
 }
 
 export const INTEGER_OPERATIONS: Record<string, Operation> = {
-  'i32.clz': (ir, [a]) => [countBits(ir, 'clz', a)],
-  'i32.ctz': (ir, [a]) => [countBits(ir, 'ctz', a)],
-  'i32.popcnt': (ir, [a]) => [countBits(ir, 'popcnt', a)],
+  'i32.clz': (ir, [a]) => [leadingZeros(ir, a)],
+  'i32.ctz': (ir, [a]) => [trailingZeros(ir, a)],
+  'i32.popcnt': (ir, [a]) => [countOnes(ir, a)],
   'i32.add': bitwise('add'),
   'i32.sub': bitwise('sub'),
   'i32.mul': bitwise('mul'),
@@ -163,11 +174,11 @@ export const INTEGER_OPERATIONS: Record<string, Operation> = {
   'i32.extend16_s': (ir, [a]) => [extend(ir, a, 2)],
   'i32.wrap_i64': (_, [, low]) => [low],
 
-  'i64.clz': (ir, [high, low]) => countZeros(ir, 'clz', high, low),
-  'i64.ctz': (ir, [high, low]) => countZeros(ir, 'ctz', low, high),
+  'i64.clz': (ir, [high, low]) => countZeros(ir, leadingZeros, high, low),
+  'i64.ctz': (ir, [high, low]) => countZeros(ir, trailingZeros, low, high),
   'i64.popcnt': (ir, [high, low]) => [
     ir.word(0),
-    ir.binary('add', countBits(ir, 'popcnt', high), countBits(ir, 'popcnt', low)),
+    ir.binary('add', countOnes(ir, high), countOnes(ir, low)),
   ],
   'i64.add': addWide('add'),
   'i64.sub': addWide('sub'),

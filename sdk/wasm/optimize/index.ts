@@ -6,12 +6,14 @@ import { estimateFrequencies, findDominators } from './flow';
 import { foldOperands } from './operands';
 import { keepPointersNative } from './pointers';
 import { removeRedundancy } from './redundancy';
+import { mergeTwinPhis } from './twins';
 
 const PASSES = [
   removeDeadNodes,
   removeTrivialPhis,
   findDominators,
   removeRedundancy,
+  mergeTwinPhis,
   removeDeadNodes,
   estimateFrequencies,
   keepPointersNative,

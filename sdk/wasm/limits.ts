@@ -22,7 +22,8 @@ export const Limit = {
 } as const;
 
 export function checkLimit(what: string, count: number, limit: number): void {
-  if (count > limit) throw new UsageError(`the module has too many ${what}: ${count}, where the limit is ${limit}`);
+  if (count > limit)
+    throw new UsageError(`the module has too many ${what}: ${count}, where the limit is ${limit}`);
 }
 
 export function checkFrameSize(bytes: number): void {

@@ -253,7 +253,8 @@ export function decode(bytes: Uint8Array): WasmModule {
     SECTIONS[place][1](section, module);
     if (!section.done) throw section.error(`section ${id} is longer than its contents`);
   }
-  if ((module.dataCount ?? module.data.length) !== module.data.length) throw invalid('the count of data segments is wrong');
+  if ((module.dataCount ?? module.data.length) !== module.data.length)
+    throw invalid('the count of data segments is wrong');
   validate(module);
   return module;
 }

@@ -166,7 +166,11 @@ export class BodyLowering {
     if (index.isConstant() || labels.length === 0) return this.jump(labels[index.value] ?? fallback);
     const firstCase = index.isOffset ? -index.args[1].value : 0;
     if (firstCase > 0 && firstCase <= MAX_TABLE_PADDING) {
-      return this.jumpByTable(index.args[0], [...Array<number>(firstCase).fill(fallback), ...labels], fallback);
+      return this.jumpByTable(
+        index.args[0],
+        [...Array<number>(firstCase).fill(fallback), ...labels],
+        fallback,
+      );
     }
     const successorOf = new Map([...new Set([fallback, ...labels])].map((depth, at) => [depth, at]));
     const edges = Array.from(successorOf, () => new Block());

@@ -119,7 +119,8 @@ function multiplyHigh(ir: Builder, a: Node, b: Node): Node {
   return ir.binary('add', multiplyAdd(a1, b1, upper(first)), upper(second));
 }
 
-const isWidened = ([high, low]: Value): boolean => high.op === 'sar' && high.args[0] === low && high.args[1].isConstant(31);
+const isWidened = ([high, low]: Value): boolean =>
+  high.op === 'sar' && high.args[0] === low && high.args[1].isConstant(31);
 
 const multiplyWide: Operation = (ir, a, b) => {
   const [[aHigh, aLow], [bHigh, bLow]] = [a, b];
@@ -176,10 +177,7 @@ export const INTEGER_OPERATIONS: Record<string, Operation> = {
 
   'i64.clz': (ir, [high, low]) => countZeros(ir, leadingZeros, high, low),
   'i64.ctz': (ir, [high, low]) => countZeros(ir, trailingZeros, low, high),
-  'i64.popcnt': (ir, [high, low]) => [
-    ir.word(0),
-    ir.binary('add', countOnes(ir, high), countOnes(ir, low)),
-  ],
+  'i64.popcnt': (ir, [high, low]) => [ir.word(0), ir.binary('add', countOnes(ir, high), countOnes(ir, low))],
   'i64.add': addWide('add'),
   'i64.sub': addWide('sub'),
   'i64.mul': multiplyWide,

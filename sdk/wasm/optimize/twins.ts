@@ -33,7 +33,7 @@ function mergeInBlock(graph: Graph, block: Block): boolean {
 
 export function mergeTwinPhis(graph: Graph): void {
   const blocks = graph.blocks.filter(({ phis }) => phis.length > 1);
-  for (let changed = true; changed; ) {
+  for (let changed = true; changed;) {
     changed = false;
     for (const block of blocks) changed = mergeInBlock(graph, block) || changed;
   }

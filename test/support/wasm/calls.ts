@@ -2,12 +2,12 @@
 import { join } from 'node:path';
 import { WasmLayout } from '../../../common/definitions/wasm';
 import { packageRoot } from '../../../common/paths';
-import { compileC } from '../../../sdk/c';
 import type { Lab } from '../../../sdk/client/lab';
 import { addSegment, translateModule } from '../../../sdk/wasm';
 import type { FunctionType, Instruction, ValueType, WasmModule } from '../../../sdk/wasm/decode/module';
 import { OPCODES } from '../../../sdk/wasm/decode/opcodes';
 import { decode } from '../../../sdk/wasm/decode/sections';
+import { compileHost } from './host';
 
 export interface Call {
   name: string;
@@ -84,7 +84,7 @@ export async function callOnBoard(
   calls: Call[],
   trusted = false,
 ): Promise<Outcome[]> {
-  const host = await (driver ??= compileC(join(packageRoot, 'test', 'support', 'wasm', 'driver.c')));
+  const host = await (driver ??= compileHost(join(packageRoot, 'test', 'support', 'wasm', 'driver.c')));
   const module = decode(wasm);
   const names = [...new Set(calls.map(({ name }) => name))];
   addInvoker(module, names);
@@ -116,7 +116,7 @@ export function bitsOf(type: ValueType, value: number | bigint): bigint {
 /** The same calls in Node's own engine, which keeps no NaN's bits and words its traps in its own way. */
 export function callInNode(wasm: Uint8Array, calls: Call[]): Outcome[] {
   const { exports, functions } = decode(wasm);
-  const instance = new WebAssembly.Instance(new WebAssembly.Module(wasm));
+  const instance = new WebAssembly.Instance(new WebAssembly.Module(Uint8Array.from(wasm)));
   return calls.map(({ name, args }) => {
     const { params, results } = functions[exports.get(name)!.index].type;
     const call = instance.exports[name] as (...values: unknown[]) => number | bigint | (number | bigint)[];

@@ -2,12 +2,7 @@
 #include <setjmp.h>
 #include <stdio.h>
 
-/* The compiler's driver takes one file. */
-#include "../../../firmware/wasm-runtime/instance.c"
-#include "../../../firmware/wasm-runtime/memory.c"
-#include "../../../firmware/wasm-runtime/numbers.c"
-#include "../../../firmware/wasm-runtime/table.c"
-#include "../../../firmware/wasm-runtime/traps.c"
+#include "../../../firmware/wasm-runtime/wasm.h"
 
 /* The payload is a list of 64-bit words. Each call is a function's number, a count, and that many arguments. */
 #define END_OF_CALLS UINT64_MAX

@@ -1,0 +1,13 @@
+/* The engine's imports. No benchmark needs them to do anything. */
+UNUSED_IMPORT(int32_t, env, host_call, int32_t, int32_t, int32_t, int32_t, int32_t)
+UNUSED_IMPORT(int32_t, env, host_get_timezone_offset, int32_t, int32_t)
+UNUSED_IMPORT(int32_t, env, host_interrupt, void)
+UNUSED_IMPORT(int32_t, env, host_module_load, int32_t, int32_t)
+UNUSED_IMPORT(int32_t, env, host_module_normalize, int32_t, int32_t)
+UNUSED_IMPORT(void, env, host_promise_rejection, int32_t, int32_t, int32_t)
+UNUSED_IMPORT(int32_t, wasi_snapshot_preview1, clock_time_get, int32_t, int64_t, int32_t)
+UNUSED_IMPORT(int32_t, wasi_snapshot_preview1, fd_close, int32_t)
+UNUSED_IMPORT(int32_t, wasi_snapshot_preview1, fd_fdstat_get, int32_t, int32_t)
+UNUSED_IMPORT(int32_t, wasi_snapshot_preview1, fd_seek, int32_t, int64_t, int32_t, int32_t)
+UNUSED_IMPORT(int32_t, wasi_snapshot_preview1, fd_write, int32_t, int32_t, int32_t, int32_t)
+UNUSED_IMPORT(int32_t, wasi_snapshot_preview1, random_get, int32_t, int32_t)

@@ -1,0 +1,50 @@
+/** The WebAssembly specification's tests, run as processes on the board. docs/webassembly.md says where to get them. */
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { startPrivateLab } from '../../sdk/local-lab/private-lab';
+import type { Case } from '../suite';
+import { type Verdict, judgeScript } from '../wasm/judge';
+
+function caseOf(file: string, { line, problem }: Verdict): Case {
+  return {
+    name: `${file}:${line}`,
+    check() {
+      if (problem) throw new Error(problem);
+    },
+  };
+}
+
+/** Prints the lines that each documented difference accounts for. */
+function listExceptions(verdicts: Map<string, Verdict[]>): void {
+  const reasons = new Set([...verdicts.values()].flat().flatMap(({ exception }) => exception ?? []));
+  for (const reason of reasons) {
+    const places = [...verdicts]
+      .map(([file, all]) => ({
+        file,
+        lines: all.filter(({ exception }) => exception === reason).map(({ line }) => line),
+      }))
+      .filter(({ lines }) => lines.length > 0);
+    const count = places.reduce((sum, { lines }) => sum + lines.length, 0);
+    console.log(`wasm-spec: ${count} assertions are exceptions, because ${reason}`);
+    for (const { file, lines } of places) console.log(`  ${file} (${lines.length}): ${lines.join(' ')}`);
+  }
+}
+
+export async function cases(): Promise<Case[]> {
+  const folder = process.env.COYLAB_WASM_SPEC;
+  if (!folder) throw new Error('set COYLAB_WASM_SPEC to a folder of .wast files from WebAssembly/testsuite');
+  const verdicts = new Map<string, Verdict[]>();
+  // One test grows a memory to 50 MiB, which is more than a tester gets by default.
+  const { lab } = await startPrivateLab({ settings: { COYLAB_QUOTA_MEMORY_MIB: '64' } });
+  try {
+    for (const file of readdirSync(folder).filter((name) => name.endsWith('.wast'))) {
+      verdicts.set(file, await judgeScript(lab, join(folder, file)));
+    }
+  } finally {
+    await lab.close();
+  }
+  listExceptions(verdicts);
+  return [...verdicts].flatMap(([file, all]) =>
+    all.filter(({ exception }) => !exception).map((verdict) => caseOf(file, verdict)),
+  );
+}

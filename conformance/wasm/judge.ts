@@ -1,0 +1,118 @@
+/** Runs a script's assertions on the board, and gives each a verdict. */
+import { UsageError, messageOf } from '../../common/errors';
+import type { Lab } from '../../sdk/client/lab';
+import type { ValueType } from '../../sdk/wasm/decode/module';
+import { decode } from '../../sdk/wasm/decode/sections';
+import { type Call, type Outcome, callInNode, callOnBoard } from '../../test/support/wasm/calls';
+import { type Command, type TypedValue, readScript } from './scripts';
+
+/** An assertion passed if it has neither a problem nor an exception. */
+export interface Verdict {
+  line: number;
+  problem?: string;
+  /** Which documented difference from the specification it meets. */
+  exception?: string;
+}
+
+const Exception = {
+  SUBNORMAL: 'the FPU takes a subnormal operand as zero and gives zero for a subnormal result',
+  TINY: 'the FPU tests for underflow before it rounds, so it gives zero for what would round up to the least normal number',
+  REFERENCES: 'reference types are refused',
+};
+
+interface FloatFormat {
+  sign: bigint;
+  leastNormal: bigint;
+  canonicalNaN: bigint;
+}
+
+const FORMATS: Partial<Record<ValueType, FloatFormat>> = {
+  f32: { sign: 1n << 31n, leastNormal: 1n << 23n, canonicalNaN: 0x7fc00000n },
+  f64: { sign: 1n << 63n, leastNormal: 1n << 52n, canonicalNaN: 0x7ff8n << 48n },
+};
+
+function matches({ type, value }: TypedValue, bits: bigint): boolean {
+  if (!value.startsWith('nan')) return bits === BigInt(value);
+  const { sign, canonicalNaN } = FORMATS[type]!;
+  return (bits & (value === 'nan:canonical' ? ~sign : canonicalNaN)) === canonicalNaN;
+}
+
+function flushed(type: ValueType, bits: bigint): bigint {
+  const format = FORMATS[type];
+  return format && (bits & ~format.sign) < format.leastNormal ? bits & format.sign : bits;
+}
+
+function callOf({ action }: Command): Call {
+  return { name: action!.field, args: action!.args.map(({ value }) => BigInt(value)) };
+}
+
+/** A wrong result is excused only if it is what Node computes once subnormal numbers have been replaced by zeros. */
+function explain(wasm: Uint8Array, { action, expected }: Command, [actual]: bigint[]): string | undefined {
+  const args = action!.args.map(({ type, value }) => flushed(type, BigInt(value)));
+  const [[model]] = callInNode(wasm, [{ name: action!.field, args }]);
+  if (typeof model !== 'bigint' || expected!.length !== 1) return undefined;
+  const [{ type }] = expected!;
+  const format = FORMATS[type];
+  const meetsSubnormal =
+    flushed(type, model) !== model || action!.args.some(({ value }, at) => BigInt(value) !== args[at]);
+  const isSameNaN =
+    format && [actual, model].every((bits) => matches({ type, value: 'nan:canonical' }, bits));
+  if (meetsSubnormal && (isSameNaN || flushed(type, actual) === flushed(type, model)))
+    return Exception.SUBNORMAL;
+  const canUnderflow = /mul|div|demote/.test(action!.field);
+  return canUnderflow && format && (actual & ~format.sign) === 0n && model === (actual | format.leastNormal)
+    ? Exception.TINY
+    : undefined;
+}
+
+function judgeCall(wasm: Uint8Array, command: Command, outcome: Outcome): Verdict {
+  const { type, line, expected = [], text } = command;
+  const found =
+    typeof outcome === 'string'
+      ? `the trap "${outcome}"`
+      : outcome.map((bits) => `0x${bits.toString(16)}`).join(' ');
+  const problem = `${command.action!.field} gave ${found}`;
+  if (type === 'assert_trap' || type === 'assert_exhaustion')
+    return outcome === text ? { line } : { line, problem };
+  if (typeof outcome === 'string') return { line, problem };
+  if (type === 'action' || expected.every((value, at) => matches(value, outcome[at]))) return { line };
+  const exception = explain(wasm, command, outcome);
+  return exception ? { line, exception } : { line, problem };
+}
+
+async function judgeModule(lab: Pick<Lab, 'run'>, wasm: Uint8Array, commands: Command[]): Promise<Verdict[]> {
+  try {
+    const outcomes = await callOnBoard(lab, wasm, commands.map(callOf));
+    return commands.map((command, at) => judgeCall(wasm, command, outcomes[at]));
+  } catch (error) {
+    const problem = messageOf(error);
+    const verdict = problem.includes('not supported: reference types')
+      ? { exception: Exception.REFERENCES }
+      : { problem };
+    return commands.map(({ line }) => ({ line, ...verdict }));
+  }
+}
+
+function judgeRefusal({ line, wasm, text }: Command): Verdict {
+  try {
+    decode(wasm!);
+    return { line, problem: `a bad module was accepted (${text})` };
+  } catch (error) {
+    return error instanceof UsageError ? { line } : { line, problem: messageOf(error) };
+  }
+}
+
+export async function judgeScript(lab: Pick<Lab, 'run'>, file: string): Promise<Verdict[]> {
+  const { commands, aboutReferences } = readScript(file);
+  const verdicts: Verdict[] = aboutReferences.map((line) => ({ line, exception: Exception.REFERENCES }));
+  const modules: { wasm: Uint8Array; calls: Command[] }[] = [];
+  for (const command of commands) {
+    if (command.type === 'module') modules.push({ wasm: command.wasm!, calls: [] });
+    else if (command.action) modules.at(-1)!.calls.push(command);
+    // The other bad modules are in the text format, which the compiler does not read.
+    else if (command.wasm) verdicts.push(judgeRefusal(command));
+  }
+  for (const { wasm, calls } of modules)
+    if (calls.length > 0) verdicts.push(...(await judgeModule(lab, wasm, calls)));
+  return verdicts.sort((a, b) => a.line - b.line);
+}

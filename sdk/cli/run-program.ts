@@ -9,6 +9,7 @@ import type { Program } from '../client/program';
 import { compile, requireReadable } from '../compile';
 import type { BoardOptions } from '../local-lab/options';
 import { startPrivateLab } from '../local-lab/private-lab';
+import { StateFolder } from '../state/folder';
 import { addBoardOptions, boardOptionsIn } from './board-options';
 import { copyOutput, reportEnd } from './follow-program';
 import { addLabOptions, parseSeconds } from './options';
@@ -43,7 +44,7 @@ export function addRunOptions(command: Command): Command {
 async function chooseLab(options: RunOptions, signal: AbortSignal): Promise<Lab> {
   const board = boardOptionsIn(options);
   const hasBoardOptions = Object.keys(board).length > 0;
-  if (hasBoardOptions && (options.lab ?? options.state)) {
+  if (hasBoardOptions && (options.lab || (options.state && new StateFolder(options.state).isLocked))) {
     throw new UsageError("the board's options are for a private lab; give them to `coylab up` for any other");
   }
   const lab = hasBoardOptions ? undefined : await findLab(options);
@@ -54,6 +55,8 @@ async function chooseLab(options: RunOptions, signal: AbortSignal): Promise<Lab>
 }
 
 async function forwardInput(program: Program): Promise<void> {
+  // A program that reads nothing must not swallow the input of the script or terminal that runs it.
+  if (!(await program.wantsInput())) return;
   try {
     for await (const data of process.stdin as AsyncIterable<Buffer>) await program.write(data);
   } finally {

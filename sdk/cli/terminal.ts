@@ -52,5 +52,7 @@ export async function interact(lab: Lab, offset: number, signal: AbortSignal): P
     await copyConsole(lab, { offset, signal: either });
   } catch (error) {
     if (!either.aborted) throw error;
+  } finally {
+    if (stdin.isTTY) stdin.setRawMode(false);
   }
 }

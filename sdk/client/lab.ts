@@ -12,6 +12,8 @@ import { Screen } from './screen';
 import type { BoardStatus, Chunk, LabEvent, LabStatus, ProgramInfo, ReadOptions } from './types';
 import { Updates } from './updates';
 
+const CLOSE_LIMIT_MS = 1000;
+
 export interface StartOptions extends CompileOptions {
   args?: string[];
   /** The program's `argv[0]`. The default is the file's name. */
@@ -41,6 +43,8 @@ export interface ResetOptions {
 export class Lab {
   /** Firmware and keys. */
   readonly updates: Updates;
+  /** This connection's programs that are not detached and have not ended. */
+  private readonly attended = new Set<Program>();
   private readonly boardService: ServiceClient<BoardServiceDefinition>;
   private readonly programService: ServiceClient<ProgramServiceDefinition>;
   private readonly leaseService: ServiceClient<LeaseServiceDefinition>;
@@ -88,7 +92,11 @@ export class Lab {
     });
     const program = new Program(this.connection, info!.id, asid);
     // The open call keeps the program alive. Its failure, and that of the input, reach whoever waits.
-    if (!detached) program.wait().catch(() => {});
+    if (!detached) {
+      this.attended.add(program);
+      const forget = (): boolean => this.attended.delete(program);
+      program.wait().then(forget, forget);
+    }
     if (info!.waitingFor) options.onWaiting?.(info!.waitingFor);
     if (input?.length) {
       const written = Promise.all([program.write(input), program.closeInput()]);
@@ -214,6 +222,11 @@ export class Lab {
 
   /** Ends the connection, and with it the programs that are not detached. A private lab stops. */
   async close(): Promise<void> {
+    // Whatever these kills miss, the lab ends a little later.
+    const signal = AbortSignal.timeout(CLOSE_LIMIT_MS);
+    await Promise.allSettled(
+      [...this.attended].map(({ id }) => this.programService.call('KillProgram', { id }, signal)),
+    );
     this.connection.close();
     await this.onClose?.();
   }

@@ -51,6 +51,12 @@ export class Program {
     });
   }
 
+  /** @internal Resolves when the program first asks for input, or with false when it ends without. */
+  async wantsInput(): Promise<boolean> {
+    return (await this.connection.retrying(() => this.service.call('WaitInputWanted', { id: this.id })))
+      .wanted;
+  }
+
   closeInput(): Promise<void> {
     return this.inOrder(
       async () => void (await this.service.call('WriteInput', { id: this.id, close: true })),

@@ -8,6 +8,7 @@ import { StateFolder } from '../state/folder';
 import { firstBoot } from './first-boot';
 import { LocalLab, type LocalLabOptions } from './local-lab';
 import type { BoardOptions } from './options';
+import { keepKeys, restoreKeys } from './private-keys';
 
 /** Whatever the environment holds for a shared lab, a private one listens on loopback, plainly, with no web page. */
 const PRIVATE_SETTINGS = {
@@ -33,8 +34,10 @@ export async function startPrivateLab(
   };
   try {
     folder.create();
+    const hadKeys = restoreKeys(folder);
     const settings = { ...PRIVATE_SETTINGS, ...options.settings };
     local = await LocalLab.start(folder, { ...options, pacing: options.pacing ?? 'fast', settings });
+    if (!hadKeys) keepKeys(folder);
     lab = await connectTo(local.target, stop);
     await firstBoot(lab, undefined, signal);
     return { lab, local };

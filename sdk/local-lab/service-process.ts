@@ -15,6 +15,7 @@ export const SERVICE_TITLES = {
 export type ServiceName = keyof typeof SERVICE_TITLES;
 
 const USAGE_EXIT_CODE = 2;
+const ROTATION_MS = 60_000;
 const STOP_LIMIT_MS = 6000;
 const RESTART_PAUSE_MS = { FIRST: 100, LONGEST: 5000 } as const;
 /** A service that has run for this long is restarted at once, whatever came before. */
@@ -81,7 +82,9 @@ export class ServiceProcess {
     } as Parameters<typeof fork>[2]);
     closeSync(log);
     const startedAt = Date.now();
+    const rotation = setInterval(() => rotateIfLarge(this.logFile), ROTATION_MS).unref();
     child.once('exit', () => {
+      clearInterval(rotation);
       this.child = undefined;
       if (this.restarts) this.restartAfter(child, Date.now() - startedAt);
     });

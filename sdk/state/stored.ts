@@ -16,7 +16,7 @@ export function readText(file: string): string | undefined {
 export function readJson(file: string): unknown {
   const text = readText(file);
   try {
-    return text === undefined ? undefined : JSON.parse(text);
+    return text === undefined ? undefined : JSON.parse(text.trim());
   } catch (error) {
     throw new Refusal('FAILED_PRECONDITION', `${file} is damaged: ${messageOf(error)}`);
   }

@@ -26,7 +26,14 @@ const RPCS = Object.entries(loadProtoPackage(LAB_PACKAGE))
 
 /** What is not listed here needs the lease. */
 const FOR_ANYONE = ['GetStatus', 'ReadEvents', 'ReadConsole', 'GetScreen', 'ListPrograms', 'GetFirmware'];
-const FOR_THE_OWNER = ['WaitProgram', 'ReadOutput', 'WriteInput', 'KillProgram', 'ReleaseProgram'];
+const FOR_THE_OWNER = [
+  'WaitProgram',
+  'ReadOutput',
+  'WriteInput',
+  'WaitInputWanted',
+  'KillProgram',
+  'ReleaseProgram',
+];
 const FOR_THE_ADMINISTRATOR = ['AddTester', 'RevokeTester', 'ListTesters', 'BreakLease'];
 
 describe('tokens', () => {

@@ -1,7 +1,9 @@
+import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PNG } from 'pngjs';
 import { Layout } from '../../common/definitions/program';
+import { builtPath } from '../../common/paths';
 import { compileC } from '../../sdk/c';
 import { Cli, coylab, useLab } from '../support/lab';
 import { scratchFolder } from '../support/scratch';
@@ -92,6 +94,22 @@ describe('on one lab', () => {
     expect(stdout).toBe('300001\n');
   });
 
+  testNeeding('sh')('a program that reads nothing leaves the input to the next command', () => {
+    const script = [
+      '-c',
+      '"$@"; cat',
+      'sh',
+      process.execPath,
+      builtPath('sdk/cli/main.js'),
+      'run',
+      actor.file,
+      'say',
+      'first',
+    ];
+    const env = { ...process.env, ...shared.env, COYLAB_LAB: '', COYLAB_TOKEN: '' };
+    expect(execFileSync('sh', script, { env, input: 'second', encoding: 'utf8' })).toBe('first\nsecond');
+  });
+
   test('ps lists a program, and kill stops it', async () => {
     const client = new Cli(['run', actor.file, '--', 'spin'], { env: shared.env });
     await client.until(/spinning/);
@@ -140,7 +158,7 @@ describe('on one lab', () => {
     afterEach(async () => expect((await shared.lab.run(hello)).stdout).toBe('Hello from Coyotos!\n'));
 
     test.each([
-      ['read_kernel', /^faulted: invalid address at 0xc0000000 \(pc 0x0100\w{4} in read_kernel\)$/],
+      ['read_kernel', /^faulted: access to kernel memory at 0xc0000000 \(pc 0x0100\w{4} in read_kernel\)$/],
       ['write_code', /^faulted: write to read-only memory at 0x0100\w{4} \(pc \w+ in write_code\)$/],
       ['run_stack', /^faulted: execution of non-executable memory at (0x00ff\w{4}) \(pc \1\)$/],
       ['privileged', /^faulted: privileged instruction \(pc \w+ in privileged\)$/],
@@ -173,7 +191,7 @@ describe('on one lab', () => {
     ['unlinked', makeElf({ type: 1 }), 'not an executable'],
     ['in kernel space', makeElf({ segments: [at(0xbffffff8)] }), 'reaches into kernel space'],
     ['wrapping round', makeElf({ segments: [at(0xfffffff8)] }), 'reaches into kernel space'],
-    ['over the stack', makeElf({ segments: [at(Layout.STACK_LIMIT)] }), 'must lie in'],
+    ['over the stack', makeElf({ segments: [at(Layout.STACK_LIMIT)] }), 'where a program may lie'],
     [
       'overlapping',
       makeElf({ segments: [at(Layout.IMAGE_BASE), at(Layout.IMAGE_BASE + 64)] }),

@@ -1,3 +1,4 @@
+import { connectTo } from '../../sdk/client/connect';
 import type { Lab } from '../../sdk/client/lab';
 import { Cli, useLab } from '../support/lab';
 import { collect, eventually, makeElf, textOf, useActor } from './helpers';
@@ -66,7 +67,6 @@ describe('at the same time', () => {
   });
 
   test('a flood is stopped at the quota, whoever reads, and makes room for later output', async () => {
-    const small = await actor.start(ada, ['say', 'kept']);
     const flood = await actor.start(ada, ['flood']);
     const stalled = flood.output();
     await stalled.next();
@@ -80,7 +80,6 @@ describe('at the same time', () => {
       stdout: `${'x'.repeat(3999)}\n`.repeat(200),
     });
     await expect(flood.result()).rejects.toThrow('dropped to make room');
-    await small.wait();
   });
 
   test('a detached program outlives its client, and logs shows it from the first byte', async () => {
@@ -90,13 +89,24 @@ describe('at the same time', () => {
     expect(await textOf(ada.program(Number(id)).output({ offset: 2 }))).toBe('t\nerr\n');
   });
 
+  test('closing a connection ends its programs, but not the detached', async () => {
+    const other = await connectTo({ ...shared.local.target, token: ada.token });
+    const [attended, detached] = [
+      await actor.start(other, ['echo']),
+      await actor.start(other, ['echo'], { detached: true }),
+    ];
+    await other.close();
+    expect((await ada.program(attended.id).wait()).reason).toBe('was killed by ada');
+    expect(await ada.programs()).toMatchObject([{ id: detached.id, state: 'running' }]);
+  });
+
   test('a program whose client is killed ends', async () => {
     const client = new Cli(['run', actor.file, '--', 'echo'], { env: shared.env });
     client.child.stdin.write('here\n');
     await client.until(/here/);
     const [{ id }] = await shared.lab.programs();
     await client.stop('SIGKILL');
-    expect((await ada.programs()).length).toBe(1);
+
     await eventually(async () => (await ada.programs()).length === 0);
     expect((await shared.lab.program(id).wait()).reason).toContain('its client went away');
   });

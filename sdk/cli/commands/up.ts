@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import type { Command } from 'commander';
+import { messageOf } from '../../../common/errors';
 import { connectTo } from '../../client/connect';
 import { LabError } from '../../client/errors';
 import type { Lab } from '../../client/lab';
@@ -64,7 +65,11 @@ async function serve(
   const lab = await connectTo(local.target);
   try {
     await reportReady(lab, local.folder, isFirstStart, signal);
-    if (options.console) return await interact(lab, 0, signal);
+    const carryOn = (error: unknown): boolean => {
+      note(`the console is closed: ${messageOf(error)}`);
+      return false;
+    };
+    if (options.console && (await interact(lab, 0, signal).then(() => true, carryOn))) return;
   } catch (error) {
     if (!signal.aborted) throw error;
   } finally {

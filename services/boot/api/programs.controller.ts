@@ -9,6 +9,8 @@ import type { ReleaseProgramRequest } from '../../../common/generated/coylab/lab
 import type { ReleaseProgramResponseInit } from '../../../common/generated/coylab/lab/v1/ReleaseProgramResponse';
 import type { StartProgramRequest } from '../../../common/generated/coylab/lab/v1/StartProgramRequest';
 import type { StartProgramResponseInit } from '../../../common/generated/coylab/lab/v1/StartProgramResponse';
+import type { WaitInputWantedRequest } from '../../../common/generated/coylab/lab/v1/WaitInputWantedRequest';
+import type { WaitInputWantedResponseInit } from '../../../common/generated/coylab/lab/v1/WaitInputWantedResponse';
 import type { WaitProgramRequest } from '../../../common/generated/coylab/lab/v1/WaitProgramRequest';
 import type { WaitProgramResponseInit } from '../../../common/generated/coylab/lab/v1/WaitProgramResponse';
 import type { WriteInputRequest } from '../../../common/generated/coylab/lab/v1/WriteInputRequest';
@@ -65,8 +67,18 @@ export class ProgramsController {
     return {};
   }
 
-  @Unary({ access: 'tester' })
-  async killProgram({ id }: KillProgramRequest, caller: Caller): Promise<KillProgramResponseInit> {
+  @Unary({ access: 'watch' })
+  async waitInputWanted(
+    { id }: WaitInputWantedRequest,
+    caller: Caller,
+  ): Promise<WaitInputWantedResponseInit> {
+    return { wanted: await this.programs.find(caller, id).input.firstWanted(caller.signal) };
+  }
+
+  @Unary({ access: 'tester' }) async killProgram(
+    { id }: KillProgramRequest,
+    caller: Caller,
+  ): Promise<KillProgramResponseInit> {
     await this.programs.kill(caller, id);
     return {};
   }

@@ -66,6 +66,8 @@ export class Board extends EventEmitter<{ boot: [Boot] }> {
           onConsole: (data) => this.journal.console.append(data),
         });
         await programFlash(this.peers, flash);
+        // Programs that have waited for the services must not find the board off in between.
+        if (this.wantsPower) this.switchingTo = 'on';
         this.watch = watch;
         this.lastBootWasSpecial = true;
         await (this.wantsPower
@@ -76,7 +78,7 @@ export class Board extends EventEmitter<{ boot: [Boot] }> {
         throw watch.signal.reason;
       } catch (error) {
         watch?.close(error);
-        this.watch = undefined;
+        this.watch = this.switchingTo = undefined;
         this.endBoot(messageOf(error));
       }
       await sleep(pause);

@@ -1,5 +1,5 @@
 /** Puts the loader's report of a program's end into words. */
-import { FaultCode } from '../../../common/definitions/coyotos';
+import { Coyotos, FaultCode } from '../../../common/definitions/coyotos';
 import { LinkLimit, LoadError } from '../../../common/definitions/link';
 import { EndReason, ProgramLimit } from '../../../common/definitions/program';
 import { hex } from '../../../common/hex';
@@ -86,6 +86,8 @@ export function describeEnd(report: EndReport, executable: Executable, quotas: Q
         printable(report.text.subarray(0, ProgramLimit.MAX_REASON_BYTES).toString()) || 'failure',
       );
     case EndReason.FAULTED:
+      if (code in MEMORY_FAULTS && address >= Coyotos.USER_TOP)
+        return faulted('access to kernel memory', address);
       if (code in MEMORY_FAULTS) return faulted(MEMORY_FAULTS[code], address);
       if (code === FaultCode.BAD_OPCODE && address === PRIVILEGE_VIOLATION_VECTOR)
         return faulted('privileged instruction');

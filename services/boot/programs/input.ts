@@ -20,6 +20,7 @@ export class Input {
   private waiting: Buffer = Buffer.alloc(0);
   private isClosed = false;
   private isDiscarded = false;
+  private wasWanted = false;
   private wanted?: { room: number; answer: (bytes: Buffer) => void };
 
   /** Resolves when there is room for more. */
@@ -40,6 +41,12 @@ export class Input {
     await this.changes.until(() => this.waiting.length <= MAX_INPUT_BYTES, signal);
   }
 
+  /** Resolves when the program first asks for input, or with false when it ends without. */
+  async firstWanted(signal: AbortSignal): Promise<boolean> {
+    await this.changes.until(() => this.wasWanted || this.isDiscarded, signal);
+    return this.wasWanted;
+  }
+
   close(): void {
     this.isClosed = true;
     this.deliver();
@@ -48,6 +55,8 @@ export class Input {
   /** Calls `answer` once, with at most `room` bytes, or with none at the end of the input. */
   request(room: number, answer: (bytes: Buffer) => void): void {
     this.wanted = { room, answer };
+    this.wasWanted = true;
+    this.changes.announce();
     this.deliver();
   }
 

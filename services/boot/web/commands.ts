@@ -35,10 +35,9 @@ export class Commands {
   /** A page that goes lets go of its buttons and its lease. Its programs end with its connection. */
   async letGo(): Promise<void> {
     await this.lastOfKind.get('button');
-    await Promise.allSettled([
-      this.release(),
-      ...[...this.heldButtons].map((button) => this.setButton(button, false)),
-    ]);
+    await Promise.allSettled([...this.heldButtons].map((button) => this.setButton(button, false)));
+    // Last, since under the next holder's lease the buttons would be refused.
+    await this.release().catch(() => {});
   }
 
   private async perform(command: Command): Promise<unknown> {

@@ -12,6 +12,8 @@ CPPFLAGS := -nostdinc -I. -I../sdk/c/include -I../dist/include -isystem $(shell 
 ASFLAGS  := -mcpu=5485 -Wa,--fatal-warnings,--noexecstack
 CFLAGS   := -mcpu=5485 -std=gnu11 -O2 -ffreestanding -fno-pic -fno-common -fno-ident -fno-stack-protector \
             -fno-asynchronous-unwind-tables -ffunction-sections -fdata-sections -Wall -Wextra -Werror
+# Line tables and frame descriptions, which a debugger needs to unwind. They name no path outside the package.
+CFLAGS   += -g1 '-ffile-prefix-map=$(CURDIR)=firmware'
 LDFLAGS  := -mcpu=5485 -nostdlib -static -Wl,--build-id=none,--gc-sections,--fatal-warnings,-z,noexecstack,-z,max-page-size=8192
 
 # $(call objects,kernel/main.c kernel/entry.S) names the objects built from those sources.

@@ -100,13 +100,24 @@ export class TestSystem {
 
   /** Sends LOAD alone, unchecked, and waits for the answer. */
   announce(head: Uint8Array, segments: Uint8Array[], options: LoadOptions = {}): SystemProgram {
-    const { owner = 'tester', grants = Grant.ALL, pages = DEFAULT_PAGES, processes = DEFAULT_PROCESSES } = options;
+    const {
+      owner = 'tester',
+      grants = Grant.ALL,
+      pages = DEFAULT_PAGES,
+      processes = DEFAULT_PROCESSES,
+    } = options;
     const program = new SystemProgram(++this.lastId, options);
     this.programs.set(program.id, program);
-    const digests = Array.from({ length: ProgramLimit.MAX_SEGMENTS }, (_, index) => digestOf(segments[index]));
+    const digests = Array.from({ length: ProgramLimit.MAX_SEGMENTS }, (_, index) =>
+      digestOf(segments[index]),
+    );
     const name = Buffer.concat([Buffer.from(owner)], LinkLimit.OWNER_BYTES);
     this.send(ToBoard.LOAD, [program.id, grants, pages, processes], Buffer.concat([name, ...digests, head]));
-    this.board.runUntil(() => program.wanted !== undefined || program.ending, undefined, 'the answer to LOAD');
+    this.board.runUntil(
+      () => program.wanted !== undefined || program.ending,
+      undefined,
+      'the answer to LOAD',
+    );
     return program;
   }
 
@@ -132,7 +143,11 @@ export class TestSystem {
   }
 
   waitForOutput(program: SystemProgram, text: string): void {
-    this.board.runUntil(() => program.stdout.includes(text) || program.ending, undefined, `the output ${text}`);
+    this.board.runUntil(
+      () => program.stdout.includes(text) || program.ending,
+      undefined,
+      `the output ${text}`,
+    );
     if (!program.stdout.includes(text)) throw new Error(`no output ${text}: ${JSON.stringify(program)}`);
   }
 
@@ -154,7 +169,8 @@ export class TestSystem {
 
   private receive(frame: Frame): void {
     const isAboutProgram = frame.type !== ToHost.READY && frame.type !== ToHost.COUNTS;
-    if (!isAboutProgram || frame.type >= LinkFrame.FIRST_UPDATE_TYPE) return void this.otherFrames.push(frame);
+    if (!isAboutProgram || frame.type >= LinkFrame.FIRST_UPDATE_TYPE)
+      return void this.otherFrames.push(frame);
     const { words, bytes } = decodeBody(frame, frame.type === ToHost.ENDED ? 5 : 2);
     const [id, value, code, address, pc] = words;
     const program = this.programs.get(id);

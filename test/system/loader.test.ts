@@ -202,6 +202,19 @@ describeNeeding(CROSS_COMPILER)('the system', () => {
       system.kill(neighbour);
     });
 
+    test('random requests to every service disturb no neighbour', async () => {
+      const nonsense = await build('nonsense');
+      const neighbour = start(['copy'], { owner: 'neighbour' });
+      for (let seed = 1; seed <= 4; seed++) {
+        const { ending, stdout } = system.run(nonsense, { args: [`${seed}`, '4000'] });
+        expect(ending).toMatchObject({ reason: EndReason.EXITED, code: 0 });
+        expect(Number(/(\d+) granted/.exec(stdout)![1])).toBeGreaterThan(100);
+      }
+      system.send(ToBoard.INPUT, [neighbour.id], Buffer.from('still here'));
+      system.waitForOutput(neighbour, 'still here');
+      system.kill(neighbour);
+    });
+
     test('there is a limit to owners and to programs', () => {
       const held = Array.from({ length: LinkLimit.MAX_PROGRAMS }, (_, index) => {
         if (index === LinkLimit.MAX_OWNERS) expectRefusal(start(['linger']), LoadError.TOO_MANY_OWNERS);

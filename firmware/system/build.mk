@@ -14,5 +14,5 @@ $(eval $(call system_process,root,root/root.ld))
 build/system/root.bin: build/system/root.elf
 	$(OBJCOPY) -O binary $< $@
 
-prebuilt/system.bin: build/system/root.bin $(SERVERS:%=build/system/%.elf) $(if $(wildcard updater/build.mk),build/updater.elf)
+prebuilt/system.bin: build/system/root.bin $(SERVERS:%=build/system/%.elf) build/updater.elf
 	node ../dist/sdk/system-image/pack-stock.js $@ $^

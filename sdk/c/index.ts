@@ -38,6 +38,12 @@ const LIBRARY_FLAGS = [
   '-Wl,--nmagic,--gc-sections,--build-id=none,-z,noexecstack',
 ];
 
+/** By its byte-order mark. The compiler would complain of every second byte instead. */
+async function isUtf16(file: string): Promise<boolean> {
+  const bytes = await readFile(file).catch(() => Buffer.alloc(0));
+  return ['fffe', 'feff'].includes(bytes.toString('hex', 0, 2));
+}
+
 function explain(error: unknown, compiler: string, file: string): UsageError {
   const { code, stderr } = error as { code?: unknown; stderr?: string };
   if (code === 'ENOENT') {
@@ -82,6 +88,7 @@ export async function compileC(file: string, options: { flags?: string[] } = {})
     });
     return await readFile(output);
   } catch (error) {
+    if (await isUtf16(file)) throw new UsageError(`${file} is saved as UTF-16; save it as UTF-8`);
     throw explain(error, compiler, file);
   } finally {
     await rm(folder, { recursive: true, force: true });

@@ -14,7 +14,7 @@ import { sampleOf } from './programs';
 
 const folder = scratchFolder();
 
-function fileWith(name: string, text: string): string {
+function fileWith(name: string, text: string | Buffer): string {
   writeFileSync(join(folder, name), text);
   return join(folder, name);
 }
@@ -30,6 +30,11 @@ test('without the cross compiler, the message says how to install it', async () 
 describeNeeding(CROSS_COMPILER)('the cross compiler', () => {
   test.each([
     ['a syntax error', 'int main(void) {\n  return 1 +;\n}', /bad\.c:2:13: error/],
+    [
+      'UTF-16',
+      Buffer.from('\ufeffint main(void) {}', 'utf16le'),
+      /bad\.c is saved as UTF-16; save it as UTF-8$/,
+    ],
     ['no main', 'int other;', /bad\.c has no main function$/],
     ['a header that we lack', '#include <pthread.h>', /pthread\.h: No such file/],
     [

@@ -8,8 +8,9 @@ int coy_builder_create(cap_t bank, cap_t builder) {
 }
 
 int coy_builder_add_segment(cap_t builder, const struct segment *segment, cap_t tree) {
-  return CALL(builder, CAPS(tree),
-              METHOD(BUILDER_ADD_SEGMENT, segment->address, segment->memory_bytes, segment->file_bytes, segment->flags));
+  return CALL(
+      builder, CAPS(tree),
+      METHOD(BUILDER_ADD_SEGMENT, segment->address, segment->memory_bytes, segment->file_bytes, segment->flags));
 }
 
 int coy_builder_seal(cap_t builder, uint32_t entry, cap_t constructor) {
@@ -46,7 +47,8 @@ int coy_start_page_create(const struct supply *supply, cap_t page, struct start_
   return 0;
 }
 
-int coy_environment_create(const struct supply *supply, cap_t model, const char *arguments, size_t size, cap_t environment) {
+int coy_environment_create(const struct supply *supply, cap_t model, const char *arguments, size_t size,
+                           cap_t environment) {
   struct start_block *block;
   TRY(coy_start_page_create(supply, CAP_NEW_PAGE, &block));
   memcpy(block->arguments, arguments, block->argument_bytes = size);

@@ -43,7 +43,8 @@ static int create(cap_t constructor, const struct child_options *options, const 
 
   /* Asking leaves a notifier with the constructor, unless the child has ended already. */
   cap_t notifier = coy_notifier(EVENT_CHILD);
-  if (CALL(child->control, METHOD(CHILD_GET_OUTCOME, false), CAPS(notifier)) == 0) coy_notice_post(notifier, EVENT_CHILD);
+  if (CALL(child->control, METHOD(CHILD_GET_OUTCOME, false), CAPS(notifier)) == 0)
+    coy_notice_post(notifier, EVENT_CHILD);
   return 0;
 }
 

@@ -48,7 +48,8 @@ int coy_builder_from_elf(const struct supply *supply, const void *file, size_t s
 int coy_start_page_create(const struct supply *supply, cap_t page, struct start_block **block);
 
 /* Makes an environment from a copy of `model` and a start page with these arguments, which must fit. */
-int coy_environment_create(const struct supply *supply, cap_t model, const char *arguments, size_t size, cap_t environment);
+int coy_environment_create(const struct supply *supply, cap_t model, const char *arguments, size_t size,
+                           cap_t environment);
 /* Empties the slots of an environment that hold I/O capabilities other than the GRANT_ bits given. */
 void coy_environment_restrict(cap_t environment, unsigned grants);
 #define ENVIRONMENT_SLOT(name) (CR_##name - CR_FIRST_INHERITED)

@@ -75,7 +75,8 @@ int ipc_call(cap_t server, const struct ipc_message *request, struct ipc_message
 unsigned coy_receive(struct ipc_request *request) {
   bool *unused = request && has_endpoint ? memchr(reply_in_use, false, sizeof reply_in_use) : NULL;
   cap_t reply = unused ? reply_place(unused - reply_in_use) : CAP_SPARE;
-  coy_message message = {.words = {ICW_RP | ICW_ACCEPT_CAPS(2)}, CAPS_INTO(reply, unused ? request->message.cap : CAP_NULL)};
+  coy_message message = {.words = {ICW_RP | ICW_ACCEPT_CAPS(2)},
+                         CAPS_INTO(reply, unused ? request->message.cap : CAP_NULL)};
   if (unused) offer_buffer(&message, &request->message);
   coy_invoke(CAP_NULL, &message);
   if (message.endpoint_id == COY_NOTICE_ENDPOINT) return message.words[1] & ~EVENT_REQUEST;

@@ -34,7 +34,8 @@ int coy_tree_fetch(cap_t tree, uint32_t offset, unsigned l2size, cap_t cap) {
   return l2slot == l2size ? 0 : -EXCEPTION_NO_SUCH_SLOT;
 }
 
-int coy_tree_write(const struct supply *supply, cap_t tree, uint32_t offset, const void *bytes, size_t size, bool fresh) {
+int coy_tree_write(const struct supply *supply, cap_t tree, uint32_t offset, const void *bytes, size_t size,
+                   bool fresh) {
   for (const char *next = bytes; size;) {
     size_t within = offset % PAGE_BYTES, part = MIN(size, PAGE_BYTES - within);
     if (fresh || within == 0) {

@@ -25,4 +25,5 @@ int coy_tree_store(const struct supply *supply, cap_t tree, uint32_t offset, uns
 /* Reads the slot of 2^l2size bytes at `offset`. Fails if the tree has no such slot. */
 int coy_tree_fetch(cap_t tree, uint32_t offset, unsigned l2size, cap_t cap);
 /* Writes bytes, in rising order from call to call. `fresh` says that nothing was written to the first page yet. */
-int coy_tree_write(const struct supply *supply, cap_t tree, uint32_t offset, const void *bytes, size_t size, bool fresh);
+int coy_tree_write(const struct supply *supply, cap_t tree, uint32_t offset, const void *bytes, size_t size,
+                   bool fresh);

@@ -139,7 +139,8 @@ static int scan(struct source *source, const char *format, va_list arguments) {
     } else {
       struct token token = {source, 0, width && width < MAX_NUMBER_BYTES ? width : MAX_NUMBER_BYTES, ""};
       accept(&token, "+-", 2);
-      matched = strchr("efg", letter) ? scan_float(&token, is_long, target) : scan_integer(&token, letter, size, target);
+      matched =
+          strchr("efg", letter) ? scan_float(&token, is_long, target) : scan_integer(&token, letter, size, target);
     }
     if (!matched) break;
     assigned += !discard;

@@ -12,7 +12,8 @@ static struct reader {
 static IN_CAP_PAGES struct waiter_caps waiter_caps[COUNT_OF(readers)];
 
 static void take_events(uint32_t notices) {
-  for (uint32_t event; !coy_io_load(BUTTONS_REGISTERS, CPLD_BUTTON_EVENT - CPLD_RANGE_BUTTONS_OFFSET, 4, &event) && event;)
+  for (uint32_t event;
+       !coy_io_load(BUTTONS_REGISTERS, CPLD_BUTTON_EVENT - CPLD_RANGE_BUTTONS_OFFSET, 4, &event) && event;)
     history[event_count++ % HISTORY] = event;
   for (unsigned slot = 0; slot < COUNT_OF(readers); slot++)
     if (readers[slot].waiters.count) waiters_wake(&readers[slot].waiters, &waiter_caps[slot]);

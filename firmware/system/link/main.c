@@ -12,7 +12,9 @@ static struct mailbox {
 static IN_CAP_PAGES struct waiter_caps waiter_caps[COUNT_OF(mailboxes)];
 static char request_bytes[LINK_FRAME_MAX_BODY_BYTES];
 
-static unsigned client_for(uint32_t type) { return type >= LINK_FRAME_FIRST_UPDATE_TYPE ? CLIENT_UPDATER : CLIENT_SYSTEM; }
+static unsigned client_for(uint32_t type) {
+  return type >= LINK_FRAME_FIRST_UPDATE_TYPE ? CLIENT_UPDATER : CLIENT_SYSTEM;
+}
 
 static bool post(const struct frame *frame) {
   unsigned client = client_for(frame->type);

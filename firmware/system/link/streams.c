@@ -18,8 +18,8 @@ static IN_CAP_PAGES struct {
 
 int streams_open(struct request *request) {
   unsigned slot = request->words[0];
-  slots[slot] = (struct streams){next_ticket(slots[slot].ticket, slot), request->words[1], LINK_LIMIT_OUTPUT_WINDOW_BYTES,
-                                 .unbatched = request->words[2]};
+  slots[slot] = (struct streams){next_ticket(slots[slot].ticket, slot), request->words[1],
+                                 LINK_LIMIT_OUTPUT_WINDOW_BYTES, .unbatched = request->words[2]};
   return answer_entry(request, slots[slot].ticket);
 }
 

@@ -8,7 +8,9 @@ static int map_scratch(void *window, unsigned l2size, cap_t page) {
   return -(int)coy_space_set_slot(LOADER_SCRATCH, ((uint32_t)window >> l2size) % COYOTOS_GPT_SLOTS, page);
 }
 
-struct supply supply_from(cap_t bank) { return (struct supply){bank, bank_alloc, map_scratch, (char *)LAYOUT_SCRATCH_PAGE}; }
+struct supply supply_from(cap_t bank) {
+  return (struct supply){bank, bank_alloc, map_scratch, (char *)LAYOUT_SCRATCH_PAGE};
+}
 
 void send_to_host(unsigned type, const void *bytes, size_t length) {
   CALL(LOADER_LINK, METHOD(LINK_METHOD_SEND, type), STRING(bytes, length));

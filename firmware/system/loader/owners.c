@@ -29,7 +29,8 @@ static int admit(struct owner *owner, const char *name) {
               CAPS_INTO(CAP_IN(caps->names)));
 }
 
-int owner_acquire(const char name[LINK_LIMIT_OWNER_BYTES], uint32_t pages, uint32_t processes, struct owner **acquired) {
+int owner_acquire(const char name[LINK_LIMIT_OWNER_BYTES], uint32_t pages, uint32_t processes,
+                  struct owner **acquired) {
   struct owner *owner = find(name);
   if (!owner) return LOAD_ERROR_TOO_MANY_OWNERS;
   if (!owner->programs && admit(owner, name) < 0) return LOAD_ERROR_OVER_QUOTA;

@@ -14,7 +14,8 @@ struct report {
 static struct program programs[LINK_LIMIT_MAX_PROGRAMS];
 static IN_CAP_PAGES struct program_caps program_caps[COUNT_OF(programs)];
 
-#define FOR_EACH_PROGRAM(program) for (struct program *program = programs; program < programs + COUNT_OF(programs); program++)
+#define FOR_EACH_PROGRAM(program) \
+  for (struct program *program = programs; program < programs + COUNT_OF(programs); program++)
 
 static unsigned slot_of(const struct program *program) { return program - programs; }
 
@@ -121,7 +122,8 @@ int program_start(struct program *program, cap_t constructor, bool held, const c
   cap_t child = CAP_IN(program->caps->child);
   TRY(make_environment(program, held, arguments, size));
   TRY(CALL(constructor, METHOD(CONSTRUCTOR_CREATE, held),
-           CAPS(CAP_IN(program->caps->bank), CAP_IN(program->owner->caps->schedule), CAP_ENVIRONMENT), CAPS_INTO(child)));
+           CAPS(CAP_IN(program->caps->bank), CAP_IN(program->owner->caps->schedule), CAP_ENVIRONMENT),
+           CAPS_INTO(child)));
   coy_message asid = {METHOD(CHILD_GET_ASID)};
   bool has_asid = held && coy_call(child, &asid) == 0;
   program->started = true;

@@ -1,4 +1,4 @@
-/* The archive's entries after the servers: ordinary programs, with the console for output and the tools they ask for. */
+/* The archive's entries after the servers: ordinary programs, with the console for output. */
 #include <string.h>
 
 #include "root.h"
@@ -30,8 +30,8 @@ static int start(unsigned index) {
   TRY_KERNEL(coy_space_set_slot(CAP_ENVIRONMENT, ENVIRONMENT_SLOT(NAMES), CR(NAMES)));
   TRY_KERNEL(coy_space_set_slot(CAP_ENVIRONMENT, ENVIRONMENT_SLOT(BUTTON_DRIVER), CR(BUTTON_DRIVER)));
   coy_environment_restrict(CAP_ENVIRONMENT, entry->grants);
-  return CALL(CAP_BUILDER, METHOD(CONSTRUCTOR_CREATE, false), CAPS(supply.source, HELD(system_schedule), CAP_ENVIRONMENT),
-              CAPS_INTO(HELD(programs[index].child)));
+  return CALL(CAP_BUILDER, METHOD(CONSTRUCTOR_CREATE, false),
+              CAPS(supply.source, HELD(system_schedule), CAP_ENVIRONMENT), CAPS_INTO(HELD(programs[index].child)));
 }
 
 static void collect(unsigned index) {
@@ -58,7 +58,8 @@ void programs_collect(uint32_t notices) {
 void programs_start(void) {
   CALL(HELD(servers[NAMES].entry), METHOD(SYSTEM_METHOD_OPEN_NAMES, SYSTEM_NAMES_SLOT), STRING(OWNER, strlen(OWNER)),
        CAPS_INTO(CR(NAMES)));
-  CALL(HELD(servers[BUTTONS].entry), METHOD(SYSTEM_METHOD_OPEN_BUTTONS, SYSTEM_BUTTONS_SLOT), CAPS_INTO(CR(BUTTON_DRIVER)));
+  CALL(HELD(servers[BUTTONS].entry), METHOD(SYSTEM_METHOD_OPEN_BUTTONS, SYSTEM_BUTTONS_SLOT),
+       CAPS_INTO(CR(BUTTON_DRIVER)));
   for (unsigned index = SERVER_COUNT; index < archive.count; index++) {
     int result = start(index);
     if (result < 0) log_line("%s did not start: %s", archive.entries[index].name, error_name(result));

@@ -20,8 +20,8 @@ static int map(void *address, unsigned l2size, cap_t page) {
   return -(int)coy_space_set_slot(CAP_WINDOW, ((uint32_t)address - ROOT_STACK_TOP) >> l2size, page);
 }
 
-const struct supply raw_supply = {ROOT_STACK_TOP + PAGE_BYTES + offsetof(struct holdings, range) + CAP_AT(0), raw_allocate,
-                                  map, (char *)ROOT_STACK_TOP};
+const struct supply raw_supply = {ROOT_STACK_TOP + PAGE_BYTES + offsetof(struct holdings, range) + CAP_AT(0),
+                                  raw_allocate, map, (char *)ROOT_STACK_TOP};
 
 int self_init(void) {
   TRY(raw_allocate(ROOT_CAP(RANGE), OBJECT_TYPE_GPT, CAP_WINDOW));

@@ -96,7 +96,8 @@ int servers_build(void) {
   for (enum server_index server = 0; server < SERVER_COUNT; server++) TRY(build(server));
   TRY(devices_map_link_sram(SERVER(LINK, space)));
   TRY(raw_allocate(HELD(range), OBJECT_TYPE_GPT, HELD(loader_scratch)));
-  TRY(coy_tree_store(&raw_supply, SERVER(LOADER, space), LAYOUT_SCRATCH_PAGE & -LEAF_BYTES, LEAF_L2, HELD(loader_scratch)));
+  TRY(coy_tree_store(&raw_supply, SERVER(LOADER, space), LAYOUT_SCRATCH_PAGE & -LEAF_BYTES, LEAF_L2,
+                     HELD(loader_scratch)));
   TRY_KERNEL(coy_endpoint_make_entry(CAP_REQUESTS, LOADER, HELD(loader_entry)));
   TRY_KERNEL(coy_endpoint_make_entry(SERVER(LINK, endpoint), CLIENT_UPDATER, HELD(tools[SYSTEM_TOOL_UPDATE_LINK])));
   coy_copy_cap(SERVER(CONSTRUCTOR, entry), CR(METACONSTRUCTOR));

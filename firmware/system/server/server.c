@@ -17,7 +17,8 @@ static void unpack(coy_message *message, struct request *request) {
 #pragma GCC unroll 6
   for (unsigned i = 0; i < COUNT_OF(request->words); i++) request->words[i] = i + 1 < words ? message->words[i + 2] : 0;
 #pragma GCC unroll 3
-  for (unsigned i = 0; i < COUNT_OF(request->caps); i++) request->caps[i] = i + 1 < caps ? CAP_RECEIVED(i + 1) : CAP_NULL;
+  for (unsigned i = 0; i < COUNT_OF(request->caps); i++)
+    request->caps[i] = i + 1 < caps ? CAP_RECEIVED(i + 1) : CAP_NULL;
   request->caller = coy_can_reply(message, CAP_RECEIVED(0)) ? CAP_RECEIVED(0) : CAP_NULL;
   request->length = message->received_length;
   request->truncated = control & ICW_TRUNCATED;

@@ -97,7 +97,7 @@ struct ipc_request {
   cap_t reply;
 };
 
-/* Serves a name until the program ends, and gives a number for it. Other owners can call a shared one as "owner/name". */
+/* Serves a name until the program ends, and gives a number for it. Others can call a shared one as "owner/name". */
 int ipc_serve(const char *name, bool shared);
 /* Stores the server's capability in `server`, waiting up to `timeout_ms` for the name to appear. */
 int ipc_connect(const char *name, uint32_t timeout_ms, cap_t server);

@@ -53,7 +53,8 @@ CASE(test_an_ancestors_limit_binds_its_descendants) {
 CASE(test_three_objects_come_together_or_not_at_all) {
   cap_t bank = child_of(OWN_BANK), a = cap_alloc(), b = cap_alloc(), c = cap_alloc();
   OK(bank_set_limits(bank, &(struct bank_counts){2, ANY, ANY, ANY, ANY}));
-  EQUAL(CALL(bank, METHOD(BANK_ALLOC, OBJECT_TYPE_PAGE, OBJECT_TYPE_PAGE, OBJECT_TYPE_PAGE), CAPS_INTO(a, b, c)), LIMITED);
+  EQUAL(CALL(bank, METHOD(BANK_ALLOC, OBJECT_TYPE_PAGE, OBJECT_TYPE_PAGE, OBJECT_TYPE_PAGE), CAPS_INTO(a, b, c)),
+        LIMITED);
   EQUAL(usage_of(bank).pages, 0);
   OK(CALL(bank, METHOD(BANK_ALLOC, OBJECT_TYPE_PAGE, OBJECT_TYPE_INVALID, OBJECT_TYPE_GPT), CAPS_INTO(a, b, c)));
   TRUE(!is_null(a) && is_null(b) && !is_null(c));
@@ -128,8 +129,8 @@ CASE(test_a_bank_can_answer_to_another_as_it_is_destroyed) {
   cap_t bank = child_of(OWN_BANK), entry = cap_alloc();
   EQUAL(ipc_serve("receiver", false), 0);
   OK(ipc_connect("receiver", 0, entry));
-  coy_message message = {.words = {ICW_SP | ICW_RP | ICW_WORDS(3) | ICW_SEND_CAPS(2), BANK_DESTROY_BANK_AND_RETURN, 0, 77},
-                         CAPS(entry)};
+  coy_message message = {
+      .words = {ICW_SP | ICW_RP | ICW_WORDS(3) | ICW_SEND_CAPS(2), BANK_DESTROY_BANK_AND_RETURN, 0, 77}, CAPS(entry)};
   coy_invoke(bank, &message);
   EQUAL(coy_message_result(&message), 77);
   TRUE(is_null(bank));

@@ -108,7 +108,8 @@ static bool is_confined_with(cap_t tool) {
   OK(coy_builder_create(OWN_BANK, builder));
   EQUAL(coy_builder_seal(builder, LAYOUT_IMAGE_BASE, constructor), -SERVICE_ERROR_BAD_PROGRAM);
   TRUE(bank_alloc(OWN_BANK, OBJECT_TYPE_GPT, tree) >= 0);
-  EQUAL(coy_builder_add_segment(builder, &(struct segment){0xc0000000, 2, 0, SEGMENT_EXECUTE}, tree), -SERVICE_ERROR_BAD_PROGRAM);
+  EQUAL(coy_builder_add_segment(builder, &(struct segment){0xc0000000, 2, 0, SEGMENT_EXECUTE}, tree),
+        -SERVICE_ERROR_BAD_PROGRAM);
   OK(coy_builder_add_segment(builder, &(struct segment){LAYOUT_IMAGE_BASE, 2, 0, SEGMENT_EXECUTE}, tree));
   OK(CALL(builder, METHOD(BUILDER_SET_TOOL, 0), CAPS(tool)));
   OK(coy_builder_seal(builder, LAYOUT_IMAGE_BASE, constructor));
@@ -130,7 +131,8 @@ CASE(test_no_server_waits_for_a_capability_that_leads_back_to_its_client) {
   OK(ipc_connect("deaf", 0, deaf));
   EQUAL(coy_builder_create(deaf, builder), -EXCEPTION_REQUEST_ERROR);
   OK(coy_builder_create(OWN_BANK, builder));
-  EQUAL(coy_builder_add_segment(builder, &(struct segment){LAYOUT_IMAGE_BASE, 2, 2, 0}, deaf), -EXCEPTION_REQUEST_ERROR);
+  EQUAL(coy_builder_add_segment(builder, &(struct segment){LAYOUT_IMAGE_BASE, 2, 2, 0}, deaf),
+        -EXCEPTION_REQUEST_ERROR);
   EQUAL(CALL(OWN_CONSTRUCTOR, METHOD(CONSTRUCTOR_CREATE), CAPS(deaf, deaf, deaf)), -EXCEPTION_REQUEST_ERROR);
   OK(bank_create(OWN_BANK, bank));
   EQUAL(CALL(OWN_CONSTRUCTOR, METHOD(CONSTRUCTOR_CREATE), CAPS(bank, deaf, deaf)), -EXCEPTION_REQUEST_ERROR);
@@ -138,10 +140,12 @@ CASE(test_no_server_waits_for_a_capability_that_leads_back_to_its_client) {
   OK(bank_create(OWN_BANK, bank));
   TRUE(bank_alloc(bank, OBJECT_TYPE_GPT, environment) >= 0);
   OK(coy_space_set_slot(environment, CONSTRUCTOR_START_PAGE_SLOT, deaf));
-  EQUAL(CALL(OWN_CONSTRUCTOR, METHOD(CONSTRUCTOR_CREATE), CAPS(bank, CAP_REG(CR_SCHEDULE), environment)), -EXCEPTION_REQUEST_ERROR);
+  EQUAL(CALL(OWN_CONSTRUCTOR, METHOD(CONSTRUCTOR_CREATE), CAPS(bank, CAP_REG(CR_SCHEDULE), environment)),
+        -EXCEPTION_REQUEST_ERROR);
   EQUAL(bank_free(OWN_BANK, deaf), -EXCEPTION_REQUEST_ERROR);
   OK(CALL(CAP_REG(CR_SPACE), METHOD(OP_HANDLER_HANDLE, FAULT_CODE_INVALID_DATA_REFERENCE), CAPS(deaf)));
-  EQUAL(CALL(CAP_REG(CR_RUNTIME), METHOD(OP_HANDLER_HANDLE, FAULT_CODE_DIV_ZERO), CAPS(deaf)), -EXCEPTION_REQUEST_ERROR);
+  EQUAL(CALL(CAP_REG(CR_RUNTIME), METHOD(OP_HANDLER_HANDLE, FAULT_CODE_DIV_ZERO), CAPS(deaf)),
+        -EXCEPTION_REQUEST_ERROR);
   coy_copy_cap(deaf, CAP_REG(CR_OPEN_REQUESTS));
 }
 

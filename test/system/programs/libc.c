@@ -56,27 +56,30 @@ static void print_integers(void) {
     printf(" %d\n", *size == 'l' ? printf(format, value) : printf(format, (int)value));
   }
   char small[5];
-  printf("%d %s|%5s|%-5s|%.2s|%*d|%-*c|%%|%zu\n", snprintf(small, sizeof small, "%d", 1234567), small, "ab", "ab", "abc", -4, 7, 3,
-         'x', sizeof small);
+  printf("%d %s|%5s|%-5s|%.2s|%*d|%-*c|%%|%zu\n", snprintf(small, sizeof small, "%d", 1234567), small, "ab", "ab",
+         "abc", -4, 7, 3, 'x', sizeof small);
 }
 
 static void print_reals(void) {
-  static const double plain[] = {0, -0.0, 0.5, 1.5, 2.5, 0.1, 9.995, 99999.95, 1e-5, 1e15, 1e23, 5e-324, 1.7976931348623157e308,
-                                 __builtin_inf(), __builtin_nan("")};
+  static const double plain[] = {
+      0, -0.0, 0.5, 1.5, 2.5, 0.1, 9.995, 99999.95, 1e-5, 1e15, 1e23, 5e-324, 1.7976931348623157e308,
+      __builtin_inf(), __builtin_nan("")};
   for (int round = 0; round < 600; round++) {
     char format[32];
     make_format(format, "", "eEfFgG"[next() % 6]);
     union bits value = {next_64()};
     if (round % 3 == 0) memcpy(&value, &PICK(plain), sizeof value);
-    else if (round % 16 != 1) value.integer = (value.integer & 0x800fffffffffffff) | (uint64_t)(1000 + next() % 60) << 52;
+    else if (round % 16 != 1)
+      value.integer = (value.integer & 0x800fffffffffffff) | (uint64_t)(1000 + next() % 60) << 52;
     printf("%.*s ", (int)strlen(format) - 1, format);
     printf(format, value.real);
   }
 }
 
 static void parse_numbers(void) {
-  static const char *const texts[] = {"", " ", "-", "+7", " \t-42x", "0x", "0x1fG", "0X", "017", "089", "z", "-0", "1e", "1e+",
-      ".", ".5.", "5.e1", "1e400", "-1e-400", "inf", "-Infinity!", "nan", "4.9e-324", "2.4703282292062327e-324",
+  static const char *const texts[] = {
+      "", " ", "-", "+7", " \t-42x", "0x", "0x1fG", "0X", "017", "089", "z", "-0", "1e", "1e+", ".", ".5.", "5.e1",
+      "1e400", "-1e-400", "inf", "-Infinity!", "nan", "4.9e-324", "2.4703282292062327e-324",
       "2.4703282292062328e-324", "9007199254740993", "9007199254740993.0000000001", "1.7976931348623159e308",
       "9223372036854775807", "9223372036854775808", "-9223372036854775808", "-9223372036854775809",
       "18446744073709551615", "18446744073709551616", "-18446744073709551615"};
@@ -132,17 +135,19 @@ static void strings(void) {
     random_text(b, 5);
     size_t limit = next() % 6;
 #define AT(found) ({ const char *found_ = (found); found_ ? (int)(found_ - a) : -1; })
-    printf("%d %d %d %d %d ", SIGN(strcmp(a, b)), SIGN(strncmp(a, b, limit)), SIGN(strcasecmp(a, b)), SIGN(strncasecmp(a, b, limit)),
-           SIGN(memcmp(a, b, limit)));
-    printf("%d %d %d %d %d ", AT(strchr(a, *b)), AT(strrchr(a, *b)), AT(strstr(a, b)), AT(strpbrk(a, b)), AT(memchr(a, *b, limit)));
+    printf("%d %d %d %d %d ", SIGN(strcmp(a, b)), SIGN(strncmp(a, b, limit)), SIGN(strcasecmp(a, b)),
+           SIGN(strncasecmp(a, b, limit)), SIGN(memcmp(a, b, limit)));
+    printf("%d %d %d %d %d ", AT(strchr(a, *b)), AT(strrchr(a, *b)), AT(strstr(a, b)), AT(strpbrk(a, b)),
+           AT(memchr(a, *b, limit)));
     printf("%zu %zu %zu %zu ", strlen(a), strnlen(a, limit), strspn(a, b), strcspn(a, b));
     printf("%s ", strncat(strcat(strncpy(copy, a, limit), b), a, limit));
     for (char *token = strtok_r(a, b, &rest); token; token = strtok_r(NULL, b, &rest)) printf("<%s>", token);
     putchar('\n');
   }
   for (int c = EOF; c < 256; c++)
-    printf("%d%d%d%d%d%d%d%d%d%d%d%d %d %d\n", !isalnum(c), !isalpha(c), !isblank(c), !iscntrl(c), !isdigit(c), !isgraph(c),
-           !islower(c), !isprint(c), !ispunct(c), !isspace(c), !isupper(c), !isxdigit(c), tolower(c), toupper(c));
+    printf("%d%d%d%d%d%d%d%d%d%d%d%d %d %d\n", !isalnum(c), !isalpha(c), !isblank(c), !iscntrl(c), !isdigit(c),
+           !isgraph(c), !islower(c), !isprint(c), !ispunct(c), !isspace(c), !isupper(c), !isxdigit(c), tolower(c),
+           toupper(c));
 }
 
 static void print_hash(const void *bytes, size_t size) {
@@ -170,7 +175,10 @@ static void sort(void) {
   for (int round = 0; round < 24; round++) {
     int count = round < 4 ? round : (int)(next() % COUNT_OF(items));
     for (int at = 0; at < count; at++) {
-      uint32_t key = round % 4 == 0 ? next() : round % 4 == 1 ? next() % 3 : round % 4 == 2 ? (uint32_t)at : (uint32_t)abs(count / 2 - at);
+      uint32_t key = round % 4 == 0   ? next()
+                     : round % 4 == 1 ? next() % 3
+                     : round % 4 == 2 ? (uint32_t)at
+                                      : (uint32_t)abs(count / 2 - at);
       memcpy(items[at], (unsigned char[]){key >> 16, key >> 8, key}, 3);
     }
     qsort(items, count, 3, compare_triples);
@@ -183,16 +191,16 @@ static void helpers(void) {
   for (int round = 0; round < 600; round++) {
     uint64_t a = any_integer(), b = any_integer() ?: 1;
     int shift = next() % 64;
-    printf("%" PRIx64 " %" PRIx64 " %" PRIx64 " %" PRIx64 " %" PRIx64 " %" PRIx64 " ", a * b, a / b, a % b, a << shift, a >> shift,
-           (int64_t)a >> shift);
+    printf("%" PRIx64 " %" PRIx64 " %" PRIx64 " %" PRIx64 " %" PRIx64 " %" PRIx64 " ", a * b, a / b, a % b, a << shift,
+           a >> shift, (int64_t)a >> shift);
     if ((int64_t)b != -1) printf("%" PRIx64 " %" PRIx64 " ", (int64_t)a / (int64_t)b, (int64_t)a % (int64_t)b);
-    printf("%d %d %d %d %d %d %" PRIx64 " ", __builtin_clzll(b), __builtin_ctzll(b), __builtin_popcountll(a), __builtin_ffsll(a),
-           __builtin_parityll(a), __builtin_clrsbll(a), __builtin_bswap64(a));
+    printf("%d %d %d %d %d %d %" PRIx64 " ", __builtin_clzll(b), __builtin_ctzll(b), __builtin_popcountll(a),
+           __builtin_ffsll(a), __builtin_parityll(a), __builtin_clrsbll(a), __builtin_bswap64(a));
     volatile double real = a >> 2, signed_real = (int64_t)a / 2;
     volatile float single = a, signed_single = (int64_t)a;
 #define BITS(value) (union bits){.real = value}.integer
-    printf("%" PRIx64 " %" PRIx64 " %" PRIx64 " %" PRIx64 " %" PRIx64 " %" PRIx64 "\n", BITS(a), BITS((int64_t)a), BITS(single),
-           BITS(signed_single), (uint64_t)(real * 3.5), (int64_t)(signed_real / 3));
+    printf("%" PRIx64 " %" PRIx64 " %" PRIx64 " %" PRIx64 " %" PRIx64 " %" PRIx64 "\n", BITS(a), BITS((int64_t)a),
+           BITS(single), BITS(signed_single), (uint64_t)(real * 3.5), (int64_t)(signed_real / 3));
   }
 }
 
@@ -214,8 +222,15 @@ int main(int argc, char **argv) {
   static const struct {
     const char *name;
     void (*run)(void);
-  } parts[] = {{"print-integers", print_integers}, {"print-reals", print_reals}, {"parse-numbers", parse_numbers}, {"scan", scan},
-               {"strings", strings}, {"blocks", blocks}, {"sort", sort}, {"helpers", helpers}, {"control", control}};
+  } parts[] = {{"print-integers", print_integers},
+               {"print-reals", print_reals},
+               {"parse-numbers", parse_numbers},
+               {"scan", scan},
+               {"strings", strings},
+               {"blocks", blocks},
+               {"sort", sort},
+               {"helpers", helpers},
+               {"control", control}};
   setvbuf(stdout, NULL, _IOFBF, 0);
   for (int index = 0; index < COUNT_OF(parts); index++)
     if (argc > 1 && strcmp(argv[1], parts[index].name) == 0) parts[index].run();

@@ -17,7 +17,8 @@ CASE(reach_past_the_leds) {
 }
 
 CASE(show_buttons) {
-  for (struct button_event event; button_wait(&event) == 0;) printf("%u%c", event.button, event.pressed ? '+' : '-'), fflush(stdout);
+  for (struct button_event event; button_wait(&event) == 0;)
+    printf("%u%c", event.button, event.pressed ? '+' : '-'), fflush(stdout);
 }
 
 CASE(copy) {

@@ -7,6 +7,11 @@ lint:
     - COMMENT_SERVICE
     - COMMENT_RPC
     - COMMENT_FIELD
+  ignore_only:
+    # The orchestrator passes a debug session on unchanged, so both services use its messages.
+    RPC_REQUEST_RESPONSE_UNIQUE:
+      - proto/coylab/lab/v1/debug.proto
+      - proto/coylab/machine/v1/debug.proto
 breaking:
   use:
     - PACKAGE

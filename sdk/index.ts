@@ -1,7 +1,9 @@
 /** The SDK for the host: compile programs, and drive a lab. See docs/sdk.md. */
 export { UsageError } from '../common/errors';
 export { connect } from './client/connect';
+export type { Debug, ProfileOptions, TraceOptions } from './client/debug';
 export { LabError, type LabErrorCode } from './client/errors';
+export type { Faults, FlashCutOptions, FlashName } from './client/faults';
 export type { Lab, ResetOptions, StartOptions } from './client/lab';
 export type { Lease, LeaseOptions } from './client/lease';
 export type { ConnectOptions } from './client/locate';
@@ -12,5 +14,7 @@ export type { FirmwareState, UpdateOptions, UpdateProgress, Updates } from './cl
 export { compile, type CompileOptions } from './compile';
 export { buildBundle, type BundleOptions } from './image/build';
 export { inspectBundle, type ImageReport, type InspectOptions } from './image/inspect';
+export type { Profiler, ProfileRow, Trace, TraceEvent, TraceKind } from './debug/recording';
+export type { ChipState } from './debug/report';
 export type { BoardOptions } from './local-lab/options';
 export { startLab } from './local-lab/private-lab';

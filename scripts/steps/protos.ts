@@ -1,7 +1,7 @@
 /** Writes the protos' TypeScript types, and the descriptors that the services' reflection hands out. */
 import { execFileSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 import { builtPath, packageRoot } from '../../common/paths';
 import { sourcesUnder, whenChanged } from '../stale';
 
@@ -19,7 +19,8 @@ export async function run(): Promise<void> {
     rmSync(join(packageRoot, 'common/generated'), { recursive: true, force: true });
     // These options must match those in common/rpc/protos.ts.
     runTool('@grpc/proto-loader/build/bin/proto-loader-gen-types.js', [
-      ...protos,
+      // Named as imports name them, or an imported file would be loaded twice.
+      ...protos.map((file) => relative(join(packageRoot, 'proto'), file)),
       ...['--longs=Number', '--enums=String', '--defaults', '--oneofs', '--includeComments'],
       ...['--inputTemplate=%sInit', '--outputTemplate=%s', '--grpcLib=@grpc/grpc-js'],
       ...['--outDir=common/generated', '--includeDirs=proto'],

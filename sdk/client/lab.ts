@@ -6,6 +6,8 @@ import type { TesterServiceDefinition } from '../../common/generated/coylab/lab/
 import { compile, type CompileOptions } from '../compile';
 import type { Connection, ServiceClient } from './connection';
 import { boardStatusOf, eventOf, leaseStatusOf, millisecondsOf, programInfoOf } from './convert';
+import { Debug } from './debug';
+import { Faults } from './faults';
 import { Lease, type LeaseOptions } from './lease';
 import { inputPieces, Program, type RunResult } from './program';
 import { Screen } from './screen';
@@ -45,6 +47,10 @@ export class Lab {
   readonly updates: Updates;
   /** This connection's programs that are not detached and have not ended. */
   private readonly attended = new Set<Program>();
+  /** Registers, memory, traces and profiles. */
+  readonly debug = new Debug(this);
+  /** Power cuts and bad flash. */
+  readonly faults: Faults;
   private readonly boardService: ServiceClient<BoardServiceDefinition>;
   private readonly programService: ServiceClient<ProgramServiceDefinition>;
   private readonly leaseService: ServiceClient<LeaseServiceDefinition>;
@@ -57,6 +63,7 @@ export class Lab {
     private readonly onClose?: () => Promise<void>,
   ) {
     this.updates = new Updates(connection);
+    this.faults = new Faults(connection);
     this.boardService = connection.service('BoardService');
     this.programService = connection.service('ProgramService');
     this.leaseService = connection.service('LeaseService');

@@ -5,12 +5,22 @@ import { LeasesController } from './api/leases.controller';
 import { ProgramsController } from './api/programs.controller';
 import { LOG, SETTINGS } from './api/rpc';
 import { TestersController } from './api/testers.controller';
+import { DebugController } from './debug/debug.controller';
+import { FaultsController } from './debug/faults.controller';
 import { UpdateController } from './updates/update.controller';
 import type { Parts } from './parts';
 import type { Settings } from './settings';
 
 @Module({
-  controllers: [BoardController, ProgramsController, LeasesController, TestersController, UpdateController],
+  controllers: [
+    BoardController,
+    ProgramsController,
+    LeasesController,
+    TestersController,
+    UpdateController,
+    DebugController,
+    FaultsController,
+  ],
 })
 export class BootModule {
   static of(parts: Parts, settings: Settings, log: Log): DynamicModule {

@@ -7,7 +7,8 @@ import { BareSession, type SessionEnd } from '../../../services/machine/bare/ses
 import type { Chip, Engine } from '../../../services/machine/chip';
 import { ExitStatus } from '../../exit-status';
 import { readUserFile } from '../../files';
-import { parseSeconds, parseUint32 } from '../options';
+import { runUnderGdb } from '../bare-gdb';
+import { parsePort, parseSeconds, parseUint32 } from '../options';
 import { note } from '../outcome';
 
 /** Room for a program that fills the RAM, with its debugging information. */
@@ -25,6 +26,7 @@ interface Flags {
   loadAddress?: number;
   entry?: number;
   stats?: boolean;
+  gdb?: number;
 }
 
 export function define(command: Command): void {
@@ -45,6 +47,7 @@ export function define(command: Command): void {
     .option('--load-address <address>', 'where a raw image goes (default: the start of RAM)', parseUint32)
     .option('--entry <address>', "where to start, instead of the file's own entry point", parseUint32)
     .option('--stats', 'at the end, print instruction, TLB and cache counters as JSON on standard error')
+    .option('--gdb <port>', 'wait for GDB before the first instruction; 0 picks a free port', parsePort)
     .action(run);
 }
 
@@ -56,9 +59,9 @@ function parseText(text: string): string {
 async function run(file: string, flags: Flags): Promise<void> {
   const session = openSession(file, flags);
   passKeysThrough();
-  const end = await session.run();
+  const end = await (flags.gdb === undefined ? session.run() : runUnderGdb(session, flags.gdb, file));
   if (flags.stats) process.stderr.write(`${JSON.stringify(countersOf(session.machine.chip))}\n`);
-  process.exitCode = report(end, session, flags);
+  if (end !== 'killed') process.exitCode = report(end, session, flags);
 }
 
 function openSession(file: string, flags: Flags): BareSession {

@@ -1,7 +1,9 @@
 import { once } from 'node:events';
 import type { Readable, Writable } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
+import type { DebugPort } from '../debug/debug-port';
 import { BareMachine, type BareOptions, type BareOutcome } from './bare-machine';
+import { BareDebuggee } from './debuggee';
 import type { Image } from './image';
 import type { OutputStream } from './semihosting';
 
@@ -47,6 +49,7 @@ export class BareSession {
   private unreadInput: Uint8Array = new Uint8Array();
   private inputEnded = false;
   private wake?: () => void;
+  private debuggee?: BareDebuggee;
 
   constructor(
     image: Image,
@@ -70,20 +73,34 @@ export class BareSession {
       .on('error', endInput);
   }
 
+  /** From now on the machine runs only when a debugger lets it, or has left. */
+  openDebugPort(): DebugPort {
+    this.debuggee = new BareDebuggee(this.machine.chip, () => this.wake?.());
+    return this.debuggee.port;
+  }
+
   async run(): Promise<SessionEnd> {
     const deadline = performance.now() + 1000 * (this.options.timeoutSeconds ?? Infinity);
     for (;;) {
       await setImmediate();
       this.feedInput();
-      const outcome = this.runTurn();
+      const outcome = this.debuggee?.paused ? 'asleep' : this.runDebugged();
       await this.flushOutput();
       if (this.matched) return 'matched';
       if (outcome === 'exited' || outcome === 'halted' || outcome === 'reset') return outcome;
       if (performance.now() >= deadline) return 'timeout';
       if (outcome !== 'asleep' || this.feedInput()) continue;
-      if (this.inputEnded && deadline === Infinity) return 'asleep';
+      if (this.inputEnded && deadline === Infinity && !this.debuggee?.port.isAttached) return 'asleep';
       await this.sleepUntil(deadline);
     }
+  }
+
+  /** A debugger gets to see a halt before the session ends with it. */
+  private runDebugged(): BareOutcome {
+    const outcome = this.runTurn();
+    if (outcome === 'exited') return outcome;
+    this.debuggee?.port.afterRun();
+    return this.debuggee?.paused ? 'debug' : outcome;
   }
 
   private runTurn(): BareOutcome {

@@ -5,6 +5,7 @@ import { messageOf, Refusal } from '../../../common/errors';
 import type { BusReply, PowerOnSignals } from '../../../common/hardware/bus-messages';
 import { hex } from '../../../common/hex';
 import { Chip } from '../chip';
+import { DebugPort } from '../debug/debug-port';
 import { type BusTransport, DevicePort } from './device-port';
 
 /** The devices hear from a busy machine at least this often: every 5 ms of virtual time. */
@@ -49,8 +50,6 @@ interface MachineEvents {
   event: [kind: MachineEventKind, message: string];
   console: [Uint8Array];
   doorbell: [];
-  /** The core has met a breakpoint or the like. It goes on unless a listener calls `pause`. */
-  trap: [];
 }
 
 export const DEVICES_LOST = 'the device service went away';
@@ -79,6 +78,7 @@ export class Machine extends EventEmitter<MachineEvents> {
   cutPowerAt = Infinity;
   /** Set when the devices call for attention; the next slice asks them why. */
   attention = false;
+  readonly debugPort = new DebugPort(this);
 
   private powered?: { chip: Chip; port: DevicePort };
   private offState: MachineState = {
@@ -119,7 +119,7 @@ export class Machine extends EventEmitter<MachineEvents> {
   /** Whether `runSlice` has something to do. If not, only `skipTo` or the host can change that. */
   get busy(): boolean {
     const { chip } = this;
-    if (!chip || this.pauseReason !== undefined) return false;
+    if (!chip || this.held) return false;
     return (
       this.attention || chip.instructions >= this.cutPowerAt || (chip.halt ? !this.haltReported : !chip.idle)
     );
@@ -127,7 +127,12 @@ export class Machine extends EventEmitter<MachineEvents> {
 
   /** When a timer next acts, or Infinity. A halted chip still has its watchdog. */
   get nextDeadline(): number {
-    return this.pauseReason === undefined ? (this.chip?.nextDeadline ?? Infinity) : Infinity;
+    return this.held ? Infinity : (this.chip?.nextDeadline ?? Infinity);
+  }
+
+  /** By a debugger, or by a trace that has yet to be read. Virtual time stands still. */
+  private get held(): boolean {
+    return this.pauseReason !== undefined || this.debugPort.runLimit === 0;
   }
 
   requireChip(): Chip {
@@ -144,7 +149,7 @@ export class Machine extends EventEmitter<MachineEvents> {
     else chip.reset('power-on');
     this.settle();
     if (!this.powered) throw new Refusal('UNAVAILABLE', this.offState.reason);
-    this.emit('event', 'power-on', 'the board was powered on');
+    this.reportReset('power-on', 'the board was powered on');
   }
 
   powerOff(reason: string): void {
@@ -162,7 +167,7 @@ export class Machine extends EventEmitter<MachineEvents> {
     if (this.powered) this.powered.port.straps = straps;
     chip.reset('pin');
     this.settle();
-    this.emit('event', 'reset', 'the board was reset');
+    if (this.powered) this.reportReset('reset', 'the board was reset');
   }
 
   /** Stops the chip and its clock until `resume` or the power goes. */
@@ -192,12 +197,13 @@ export class Machine extends EventEmitter<MachineEvents> {
   runSlice(maxCycles = Infinity): void {
     if (!this.powered || !this.busy) return;
     const { chip, port } = this.powered;
-    let trapped = false;
     try {
       port.synchronise(chip.time, this.attention);
-      const cycles = Math.min(maxCycles, SLICE_CYCLES, this.cutPowerAt - chip.instructions);
+      const lastInstruction = Math.min(this.cutPowerAt, this.debugPort.runLimit);
+      const cycles = Math.min(maxCycles, SLICE_CYCLES, lastInstruction - chip.instructions);
       this.transactionsLeft = SLICE_TRANSACTIONS;
-      if (cycles > 0 && !this.powerLoss) trapped = chip.run(cycles) === 'debug';
+      // A debugger's stop can leave a request to pause behind, which a run of no cycles uses up.
+      if (cycles > 0 && !this.powerLoss && chip.run(cycles) === 'debug') chip.run(0);
       this.transactionsLeft = Infinity;
       port.synchronise(chip.time, false);
     } catch (error) {
@@ -208,7 +214,7 @@ export class Machine extends EventEmitter<MachineEvents> {
       this.cutPowerAt = Infinity;
       this.powerOff(`an injected fault cut the power at instruction ${chip.instructions}`);
     }
-    if (this.powered && trapped) this.emit('trap');
+    this.debugPort.afterRun();
   }
 
   /** Executes a slice or waits for a timer, but not beyond `time`. False if only the host can make it go on. */
@@ -221,7 +227,7 @@ export class Machine extends EventEmitter<MachineEvents> {
 
   /** Lets time pass while the chip waits, up to `time` or the next timer. */
   skipTo(time: number): void {
-    if (this.busy || this.pauseReason !== undefined) return;
+    if (this.busy || this.held) return;
     this.chip?.skipTo(Math.min(time, this.nextDeadline));
     this.settle();
   }
@@ -237,7 +243,7 @@ export class Machine extends EventEmitter<MachineEvents> {
         onReply: (reply) => this.actOn(reply, chip),
         onReset: (cause) => {
           this.haltReported = false;
-          if (cause === 'watchdog') this.emit('event', 'watchdog-reset', 'the watchdog reset the board');
+          if (cause === 'watchdog') this.reportReset('watchdog-reset', 'the watchdog reset the board');
         },
       },
     );
@@ -265,6 +271,11 @@ export class Machine extends EventEmitter<MachineEvents> {
     for (const warning of reply.warnings)
       this.emit('event', 'warning', `${warning} (near pc ${hex(chip.cpu.instructionAddress)})`);
     if (reply.doorbell) this.emit('doorbell');
+  }
+
+  private reportReset(kind: 'power-on' | 'reset' | 'watchdog-reset', message: string): void {
+    this.emit('event', kind, message);
+    this.debugPort.afterReset(message, kind === 'watchdog-reset');
   }
 
   /** Reports what the chip has done, now that it stands still. */

@@ -1,5 +1,6 @@
 /** What a debugger needs of the core. Nothing here changes what the guest sees, or when. */
 import { Mmudr, Mmutr } from '../../../common/definitions/mcf5485';
+import type { TlbEntry } from '../../../common/hardware/debug-messages';
 import { endOf, NOT_MEMORY, WRITABLE } from '../mmu/physical';
 import { asidOf, pageSizeOf } from '../mmu/tlb';
 import { Space, Translation } from '../mmu/translation';
@@ -37,22 +38,6 @@ export interface ExceptionEvent {
 export interface AddressSpace {
   supervisor?: boolean;
   asid?: number;
-}
-
-export interface TlbEntry {
-  tlb: 'instruction' | 'data';
-  index: number;
-  virtual: number;
-  physical: number;
-  size: number;
-  asid: number;
-  shared: boolean;
-  locked: boolean;
-  supervisorOnly: boolean;
-  readable: boolean;
-  writable: boolean;
-  executable: boolean;
-  cacheMode: number;
 }
 
 const overlaps = (start: number, length: number, point: Watchpoint): boolean =>

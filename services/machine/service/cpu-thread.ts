@@ -2,6 +2,7 @@ import { EventEmitter } from 'node:events';
 import { MessageChannel, Worker } from 'node:worker_threads';
 import { Refusal } from '../../../common/errors';
 import type { BusReply, BusRequest } from '../../../common/hardware/bus-messages';
+import type { DebugResponse } from '../../../common/hardware/debug-messages';
 import { builtPath } from '../../../common/paths';
 import type { MachineEventKind } from '../board/machine';
 import type { WorkerMethods } from './cpu-worker';
@@ -11,6 +12,7 @@ interface CpuThreadEvents {
   /** The CPU is blocked until `reply` is called. */
   bus: [BusRequest];
   console: [Uint8Array];
+  debug: [session: number, DebugResponse];
   event: [MachineEventKind, string, WorkerStatus];
 }
 
@@ -52,6 +54,8 @@ export class CpuThread extends EventEmitter<CpuThreadEvents> {
     switch (message.type) {
       case 'bus':
         return void this.emit('bus', message.request);
+      case 'debug':
+        return void this.emit('debug', message.session, message.response);
       case 'console':
         return void this.emit('console', message.data);
       case 'event':

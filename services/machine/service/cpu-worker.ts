@@ -2,8 +2,10 @@
 import { type MessagePort, parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads';
 import { messageOf, Refusal } from '../../../common/errors';
 import type { BusReply, BusRequest } from '../../../common/hardware/bus-messages';
+import type { DebugRequest } from '../../../common/hardware/debug-messages';
 import { Machine, type PowerOnOptions } from '../board/machine';
 import { Pacer, type Pacing } from '../board/pacer';
+import type { Session } from '../debug/debug-port';
 import type { CallMessage, WorkerMessage, WorkerSetup, WorkerStatus } from './worker-messages';
 
 const parent = parentPort as MessagePort;
@@ -23,6 +25,7 @@ function exchange(request: BusRequest): BusReply | undefined {
 
 const machine = new Machine(exchange);
 const pacer = new Pacer(machine);
+const debugSessions = new Map<number, Session>();
 
 function status(): WorkerStatus {
   return { ...machine.state, pacing: pacer.current };
@@ -49,6 +52,16 @@ const methods = {
   cutPowerAfter: (count: number) => void (machine.cutPowerAt = (machine.chip?.instructions ?? 0) + count),
   writeConsole: (data: Uint8Array) => machine.writeConsole(data),
   attention: () => void (machine.attention = true),
+  debug(id: number, request: DebugRequest): void {
+    const session = debugSessions.get(id) ?? ((response) => post({ type: 'debug', session: id, response }));
+    debugSessions.set(id, session);
+    machine.debugPort.serve(session, request);
+  },
+  closeDebug(id: number): void {
+    const session = debugSessions.get(id);
+    debugSessions.delete(id);
+    if (session) machine.debugPort.close(session);
+  },
   loseDevices(): WorkerStatus {
     machine.loseDevices();
     return status();

@@ -3,10 +3,11 @@ import { type DynamicModule, Module } from '@nestjs/common';
 import type { Log } from '../../../common/service/log';
 import { BusStream } from './bus-stream';
 import { CpuThread } from './cpu-thread';
+import { DebugController, LOG } from './debug.controller';
 import { Journal } from './journal';
 import { MachineController } from './machine.controller';
 
-@Module({ controllers: [MachineController] })
+@Module({ controllers: [MachineController, DebugController] })
 export class MachineModule {
   static wiredTo(devicesAddress: string, credentials: Metadata, log: Log): DynamicModule {
     const cpu = new CpuThread();
@@ -16,6 +17,7 @@ export class MachineModule {
     return {
       module: MachineModule,
       providers: [
+        { provide: LOG, useValue: log },
         { provide: CpuThread, useValue: cpu },
         { provide: BusStream, useValue: bus },
         { provide: 'shutdown', useValue: { onApplicationShutdown: () => bus.close() } },

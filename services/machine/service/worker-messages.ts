@@ -2,6 +2,7 @@
 import type { MessagePort } from 'node:worker_threads';
 import type { RefusalCode } from '../../../common/errors';
 import type { BusRequest } from '../../../common/hardware/bus-messages';
+import type { DebugResponse } from '../../../common/hardware/debug-messages';
 import type { MachineEventKind, MachineState } from '../board/machine';
 import type { Pacing } from '../board/pacer';
 
@@ -24,6 +25,7 @@ export interface CallMessage {
 
 export type WorkerMessage =
   | { type: 'bus'; request: BusRequest }
+  | { type: 'debug'; session: number; response: DebugResponse }
   | { type: 'console'; data: Uint8Array }
   | { type: 'event'; kind: MachineEventKind; message: string; status: WorkerStatus }
   | { type: 'result'; id: number; value: unknown }

@@ -1,0 +1,235 @@
+/** A remote stub in all-stop mode with one thread, after the appendix "GDB Remote Serial Protocol" of GDB's manual. */
+import type { Duplex } from 'node:stream';
+import {
+  type AccessRange,
+  MAX_DEBUG_POINTS,
+  type Register,
+  type Resume,
+  type Stop,
+} from '../../../common/hardware/debug-messages';
+import type { Memory } from '../memory';
+import { chipStateOf, REPORTS } from '../report';
+import { CommandRefused, type DebugSession } from '../session';
+import { describeTarget } from './description';
+import { MAX_PACKET_BYTES, PacketLink, toHex } from './packets';
+import { Signal, signalFor } from './signals';
+
+/** How what is being debugged came to its end: with an exit status, or by a signal. */
+export type TargetEnd = { status: number } | { signal: number; message: string };
+
+export interface GdbTarget {
+  /** Attached, and paused. */
+  session: DebugSession;
+  memory: Memory;
+  catches?: Pick<Resume, 'caughtVectors' | 'caughtAccesses'>;
+  /** For a program that was started for GDB, which then kills it on leaving instead of detaching. */
+  ended?: Promise<TargetEnd>;
+}
+
+/** A connection that drops counts as detaching. */
+export type GdbOutcome = 'detached' | 'killed' | 'ended';
+
+type Handler = (...fields: string[]) => string | undefined | Promise<string | undefined>;
+
+const FAILED = 'E01';
+const THREAD = 'thread:1;';
+const FEATURES = `PacketSize=${toHex(MAX_PACKET_BYTES)};QStartNoAckMode+;qXfer:features:read+;swbreak+;hwbreak+`;
+/** By the type in a Z packet. */
+const POINTS = ['swbreak', 'hwbreak', 'watch', 'rwatch', 'awatch'] as const;
+
+interface Point {
+  kind: (typeof POINTS)[number];
+  address: number;
+  length: number;
+}
+
+const fromHex = (text: string): number => parseInt(text, 16);
+const isBreakpoint = ({ kind }: Point): boolean => kind.endsWith('break');
+const hexOf = ({ value }: Register): string => Buffer.from(value).toString('hex');
+
+function rangeOf({ kind, address, length }: Point): AccessRange {
+  return { address, length, read: kind !== 'watch', write: kind !== 'rwatch' };
+}
+
+class Stub {
+  private readonly points = new Map<string, Point>();
+  private lastStop = `T${toHex(Signal.TRAP)}${THREAD}`;
+  private outcome?: GdbOutcome;
+  private interrupted = false;
+  /** Set while the target runs. */
+  private onHostEvent?: () => void;
+
+  /** The first that matches handles a packet, and gives its reply. */
+  private readonly handlers: [RegExp, Handler][] = [
+    [/^qSupported/, () => FEATURES],
+    [/^QStartNoAckMode$/, () => this.stopAcknowledging()],
+    [
+      /^qXfer:features:read:target\.xml:([\da-f]+),([\da-f]+)$/,
+      (at, length) => this.describe(fromHex(at), fromHex(length)),
+    ],
+    [/^qAttached/, () => (this.target.ended ? '0' : '1')],
+    [/^qC$/, () => 'QC1'],
+    [/^qfThreadInfo$/, () => 'm1'],
+    [/^qsThreadInfo$/, () => 'l'],
+    [/^[HT]/, () => 'OK'],
+    [/^\?$/, () => this.lastStop],
+    [/^g$/, async () => (await this.registers()).map(hexOf).join('')],
+    [/^P([\da-f]+)=([\da-f]+)$/, (number, value) => this.writeRegister(fromHex(number), value)],
+    [/^m([\da-f]{1,8}),([\da-f]+)$/, (address, length) => this.read(fromHex(address), fromHex(length))],
+    [
+      /^M([\da-f]{1,8}),[\da-f]+:([\da-f]*)$/,
+      (address, data) => this.write(address, Buffer.from(data, 'hex')),
+    ],
+    [
+      /^X([\da-f]{1,8}),[\da-f]+:([^]*)$/,
+      (address, data) => this.write(address, Buffer.from(data, 'latin1')),
+    ],
+    [/^([Zz])([0-4]),([\da-f]{1,8}),([\da-f]{1,8})$/, (...fields) => this.changePoint(...fields)],
+    [/^(?:c|C[\da-f]{2})$/, () => this.resume(false)],
+    [/^(?:s|S[\da-f]{2})$/, () => this.resume(true)],
+    [/^qRcmd,([\da-f]*)$/, (command) => this.monitor(Buffer.from(command, 'hex').toString().trim())],
+    [/^D/, () => this.finish('detached', 'OK')],
+    [/^vKill/, () => this.finish('killed', 'OK')],
+    [/^k$/, () => this.finish('killed')],
+    // An empty reply says that a packet is not supported.
+    [/^/, () => ''],
+  ];
+
+  constructor(
+    private readonly link: PacketLink,
+    private readonly target: GdbTarget,
+  ) {
+    link.on('close', () => this.onHostEvent?.());
+    link.on('interrupt', () => {
+      this.interrupted = true;
+      this.onHostEvent?.();
+    });
+    target.session.signal.addEventListener('abort', () => void link.end());
+  }
+
+  async serve(): Promise<GdbOutcome> {
+    while (!this.outcome) {
+      const packet = await this.link.receive();
+      this.target.session.signal.throwIfAborted();
+      if (packet === undefined) return 'detached';
+      const [pattern, handler] = this.handlers.find(([candidate]) => candidate.test(packet))!;
+      try {
+        const reply = await handler(...pattern.exec(packet)!.slice(1));
+        if (reply !== undefined) this.link.send(reply);
+      } catch (error) {
+        if (!(error instanceof CommandRefused)) throw error;
+        this.link.send(FAILED);
+      }
+    }
+    return this.outcome;
+  }
+
+  private finish(outcome: GdbOutcome, reply?: string): string | undefined {
+    this.outcome = outcome;
+    return reply;
+  }
+
+  private stopAcknowledging(): string {
+    this.link.acknowledges = false;
+    return 'OK';
+  }
+
+  private async registers(): Promise<Register[]> {
+    return (await this.target.session.call({ readRegisters: true })).registers;
+  }
+
+  private async describe(offset: number, length: number): Promise<string> {
+    const xml = describeTarget(await this.registers());
+    return (offset + length < xml.length ? 'm' : 'l') + xml.slice(offset, offset + length);
+  }
+
+  private async writeRegister(number: number, value: string): Promise<string> {
+    const name = (await this.registers()).at(number)?.name ?? '';
+    await this.target.session.call({ writeRegister: { name, value: Buffer.from(value, 'hex') } });
+    return 'OK';
+  }
+
+  private async read(address: number, length: number): Promise<string> {
+    return (
+      (await this.target.memory.read(address, Math.min(length, MAX_PACKET_BYTES / 2))).toString('hex') ||
+      FAILED
+    );
+  }
+
+  private async write(address: string, data: Buffer): Promise<string> {
+    if (data.length > 0) await this.target.memory.write(fromHex(address), data);
+    return 'OK';
+  }
+
+  /** Breakpoints of both kinds are the emulator's, so they work in flash and the guest cannot see them. */
+  private changePoint(...[action, type, address, length]: string[]): string {
+    const key = [type, address, length].join();
+    if (action === 'z') this.points.delete(key);
+    else if (this.points.size >= MAX_DEBUG_POINTS) return FAILED;
+    else
+      this.points.set(key, {
+        kind: POINTS[Number(type)],
+        address: fromHex(address),
+        length: fromHex(length),
+      });
+    return 'OK';
+  }
+
+  private async monitor(command: string): Promise<string> {
+    const [, report] = Object.entries(REPORTS).find(([name]) => name === command) ?? [];
+    const lines = report
+      ? report.lines(chipStateOf((await this.target.session.call({ inspect: true })).snapshot))
+      : Object.entries(REPORTS).map(([name, { about }]) => `monitor ${name.padEnd(10)} ${about}`);
+    for (const line of lines) this.link.print(line);
+    return 'OK';
+  }
+
+  private async resume(step: boolean): Promise<string | undefined> {
+    const { session, catches = { caughtVectors: [], caughtAccesses: [] }, ended } = this.target;
+    const points = [...this.points.values()];
+    const breakpoints = points.filter(isBreakpoint).map(({ address }) => address);
+    const watchpoints = points.filter((point) => !isBreakpoint(point)).map(rangeOf);
+    const stopped = session.nextStop();
+    await session.call({ resume: { step, breakpoints, watchpoints, ...catches } });
+    const pauseIfAsked = (): void => {
+      // The stop that this brings about, or the session's failure, ends the wait below.
+      if (this.interrupted || this.link.closed) session.call({ pause: true }).catch(() => {});
+    };
+    this.onHostEvent = pauseIfAsked;
+    pauseIfAsked();
+    const event = await Promise.race([stopped, ...(ended ? [ended] : [])]);
+    this.onHostEvent = undefined;
+    if ('message' in event && event.message) this.link.print(event.message);
+    if ('reason' in event) return (this.lastStop = await this.describeStop(event, points));
+    return this.finish(
+      'ended',
+      'status' in event ? `W${toHex(event.status & 0xff)}` : `X${toHex(event.signal)}`,
+    );
+  }
+
+  private async describeStop(stop: Stop, points: Point[]): Promise<string> {
+    // An interrupt that crossed another stop is kept for the next run, since GDB may resume without showing that stop.
+    if (stop.reason === 'STOP_REASON_PAUSE') this.interrupted = false;
+    const head = `T${toHex(signalFor(stop))}${THREAD}`;
+    if (stop.reason === 'STOP_REASON_WATCHPOINT') {
+      const { address = 0 } = stop;
+      const point = points.find(
+        (watch) => !isBreakpoint(watch) && (address - watch.address) >>> 0 < watch.length,
+      );
+      return `${head}${point?.kind ?? 'awatch'}:${toHex(address)};`;
+    }
+    if (stop.reason !== 'STOP_REASON_BREAKPOINT') return head;
+    const pc = Buffer.from((await this.registers()).find(({ name }) => name === 'pc')!.value).readUInt32BE();
+    return `${head}${points.find((point) => isBreakpoint(point) && point.address === pc)?.kind ?? 'swbreak'}:;`;
+  }
+}
+
+/** Serves one connection to its end. */
+export async function serveGdb(socket: Duplex, target: GdbTarget): Promise<GdbOutcome> {
+  const link = new PacketLink(socket);
+  try {
+    return await new Stub(link, target).serve();
+  } finally {
+    await link.end();
+  }
+}

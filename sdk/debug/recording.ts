@@ -1,0 +1,140 @@
+/** Traces and profiles that are under way. */
+import type { DebugResult, TraceRecord } from '../../common/hardware/debug-messages';
+import { hex } from '../../common/hex';
+import type { Program } from '../client/program';
+import type { DebugSession } from './session';
+import type { Symbols } from './symbols';
+import { type SystemCall, SystemCalls } from './system-calls';
+
+export const TRACE_KINDS = ['syscalls', 'instructions', 'exceptions', 'bus'] as const;
+export type TraceKind = (typeof TRACE_KINDS)[number];
+
+export interface TraceEvent {
+  kind: TraceKind;
+  /** Virtual time, in cycles since power-on. */
+  cycle: number;
+  pc: number;
+  asid: number;
+  supervisor: boolean;
+  /** The function that holds `pc`; empty if it is not known. */
+  function: string;
+  /** What happened, for people. */
+  text: string;
+}
+
+export interface ProfileRow {
+  /** `program`, `kernel`, `boot ROM`, `supervisor`, or `ASID n` for another process. */
+  owner: string;
+  /** Empty for code without symbols. */
+  function: string;
+  instructions: number;
+}
+
+const TRAP_BYTES = 2;
+
+abstract class Recording {
+  protected stopping = false;
+  protected wake?: () => void;
+
+  /** @internal */
+  constructor(
+    /** @internal */
+    protected readonly session: DebugSession,
+    /** @internal */
+    protected readonly symbols: Symbols,
+    /** The program that was started for it, whose end is its end. */
+    readonly program?: Program,
+  ) {
+    session.signal.addEventListener('abort', () => this.stop());
+    // If the program's end cannot be learned, the session fails too and says why.
+    void program
+      ?.wait()
+      .catch(() => {})
+      .then(() => this.stop());
+  }
+
+  /** Ends it. What has been recorded is still delivered. */
+  stop(): void {
+    this.stopping = true;
+    this.wake?.();
+  }
+
+  protected woken(): Promise<void> {
+    return new Promise((resolve) => (this.wake = resolve));
+  }
+}
+
+/** Read it once, with `for await`. The board waits for a slow reader; leaving the loop ends the trace. */
+export class Trace extends Recording implements AsyncIterable<TraceEvent> {
+  async *[Symbol.asyncIterator](): AsyncGenerator<TraceEvent> {
+    const { session } = this;
+    const calls = new SystemCalls(this.program !== undefined);
+    let isReady = true;
+    session.on('traceReady', () => {
+      isReady = true;
+      this.wake?.();
+    });
+    try {
+      for (let isLast = false; !isLast;) {
+        if (!isReady && !this.stopping) await this.woken();
+        [isReady, isLast] = [false, this.stopping];
+        for (const record of (await session.call(isLast ? { stopTrace: true } : { readTrace: true }))
+          .records) {
+          if (record.trap) for (const call of calls.take(record)) yield this.callEvent(call);
+          else yield this.plainEvent(record);
+        }
+      }
+      for (const call of calls.unfinished()) yield this.callEvent(call);
+    } finally {
+      await session.close();
+    }
+  }
+
+  private callEvent({ record, text }: SystemCall): TraceEvent {
+    return this.event('syscalls', { ...record, pc: record.pc - TRAP_BYTES }, text);
+  }
+
+  private plainEvent(record: TraceRecord): TraceEvent {
+    const { bus, exception, instruction = '' } = record;
+    if (exception) return this.event('exceptions', record, exception.name);
+    if (!bus) return this.event('instructions', record, instruction);
+    const what = `${bus.write ? 'write' : 'read'} ${hex(bus.address)} = ${hex(bus.value, 2 * bus.size)}`;
+    return this.event('bus', record, `${what} (${bus.target})`);
+  }
+
+  private event(kind: TraceKind, record: TraceRecord, text: string): TraceEvent {
+    const { cycle, pc, asid, supervisor } = record;
+    return { kind, cycle, pc, asid, supervisor, function: this.symbols.find(record).function, text };
+  }
+}
+
+export class Profiler extends Recording {
+  private readonly rows: Promise<ProfileRow[]>;
+
+  /** @internal */
+  constructor(session: DebugSession, symbols: Symbols, every: number, program?: Program) {
+    super(session, symbols, program);
+    this.rows = this.woken()
+      .then(() => session.call({ stopTrace: true }))
+      .then((result) => this.summarise(result, every))
+      .finally(() => session.close());
+    this.rows.catch(() => {});
+  }
+
+  /** Once it has ended: the instructions of each function, most first. */
+  result(): Promise<ProfileRow[]> {
+    return this.rows;
+  }
+
+  private summarise({ profile }: DebugResult, every: number): ProfileRow[] {
+    const rows = new Map<string, ProfileRow>();
+    for (const { supervisor, asid, addresses, counts } of profile) {
+      addresses.forEach((pc, index) => {
+        const place = this.symbols.find({ pc, asid, supervisor });
+        const key = `${place.owner}:${place.function}`;
+        rows.set(key, { ...place, instructions: (rows.get(key)?.instructions ?? 0) + every * counts[index] });
+      });
+    }
+    return [...rows.values()].sort((a, b) => b.instructions - a.instructions);
+  }
+}

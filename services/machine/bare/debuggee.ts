@@ -1,0 +1,26 @@
+import type { Chip } from '../chip';
+import { type Debuggee, DebugPort } from '../debug/debug-port';
+
+/** A bare chip under a debugger. It starts paused. */
+export class BareDebuggee implements Debuggee {
+  readonly port = new DebugPort(this);
+  paused = true;
+
+  constructor(
+    readonly chip: Chip,
+    private readonly onResume: () => void,
+  ) {}
+
+  requireChip(): Chip {
+    return this.chip;
+  }
+
+  pause(): void {
+    this.paused = true;
+  }
+
+  resume(): void {
+    this.paused = false;
+    this.onResume();
+  }
+}

@@ -1,0 +1,160 @@
+/** The chip's debug port: sessions that look at it, one of which may control it and one trace it. */
+import { Refusal } from '../../../common/errors';
+import type {
+  DebugRequest,
+  DebugResponse,
+  DebugResult,
+  Resume,
+  StartTrace,
+  Stop,
+} from '../../../common/hardware/debug-messages';
+import type { Chip } from '../chip';
+import { disassembleAll, readMemory, snapshotOf, writeMemory } from './inspect';
+import { checkLimits } from './limits';
+import { RunControl } from './run-control';
+import { Tracer } from './tracer';
+
+/** Whatever runs the chip. It calls the port's `afterRun` and `afterReset`. */
+export interface Debuggee {
+  readonly chip: Chip | undefined;
+  requireChip(): Chip;
+  pause(reason: string): void;
+  resume(): void;
+}
+
+/** A session is known by the function that sends it its responses. */
+export type Session = (response: DebugResponse) => void;
+
+export class DebugPort {
+  private debugger?: { session: Session; control: RunControl; running: boolean };
+  private trace?: { session: Session; tracer: Tracer; announced: boolean };
+
+  constructor(private readonly debuggee: Debuggee) {}
+
+  get isAttached(): boolean {
+    return this.debugger !== undefined;
+  }
+
+  /** The instruction count beyond which the chip must not run before `afterRun` is called; 0 holds it. */
+  get runLimit(): number {
+    const tracer = this.trace?.tracer;
+    return tracer?.full ? 0 : (tracer?.nextSample ?? Infinity);
+  }
+
+  serve(session: Session, request: DebugRequest): void {
+    try {
+      checkLimits(request);
+      session({ result: this.carryOut(session, request) ?? {} });
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      session({ refusal: error.message });
+    }
+    this.afterRun();
+  }
+
+  close(session: Session): void {
+    if (this.trace?.session === session) this.trace = undefined;
+    if (this.debugger?.session === session) {
+      if (this.debuggee.chip) this.debugger.control.prepare(this.debuggee.chip);
+      this.debugger = undefined;
+      this.debuggee.resume();
+    }
+    this.connectHooks();
+  }
+
+  /** Whenever the chip has come to stand still. */
+  afterRun(): void {
+    const { trace, debuggee } = this;
+    if (debuggee.chip) trace?.tracer.afterRun(debuggee.chip);
+    if (trace && !trace.announced && trace.tracer.waiting > 0) {
+      trace.announced = true;
+      trace.session({ traceReady: true });
+    }
+    const stop = debuggee.chip && this.debugger?.running && this.debugger.control.takeStop(debuggee.chip);
+    if (stop) this.stop(stop);
+  }
+
+  /** A power-on brings a new chip. The watchdog's reset comes in mid-run. */
+  afterReset(message: string, inMidRun: boolean): void {
+    const chip = this.debuggee.requireChip();
+    this.connectHooks();
+    this.trace?.tracer.begin(chip);
+    if (!this.debugger || this.debugger.control.asid !== undefined) return;
+    const stop: Stop = { reason: 'STOP_REASON_RESET', message };
+    if (inMidRun) this.debugger.control.stopSoon(chip, stop);
+    else this.stop(stop);
+  }
+
+  private carryOut(session: Session, request: DebugRequest): Partial<DebugResult> | void {
+    const { readMemory: read, writeMemory: write, disassemble, writeRegister } = request;
+    const chip = (): Chip => this.debuggee.requireChip();
+    if (request.inspect) return { snapshot: snapshotOf(chip()) };
+    if (read) return { data: readMemory(chip(), read.address, read.length, read.physical) };
+    if (disassemble) return { instructions: disassembleAll(disassemble.address, disassemble.data) };
+    if (request.attach) return this.attach(session, request.attach.asid);
+    if (request.startTrace) return this.startTrace(session, request.startTrace);
+    if (request.readTrace || request.stopTrace) return this.readTrace(session, Boolean(request.stopTrace));
+
+    if (this.debugger?.session !== session) throw new Refusal('FAILED_PRECONDITION', 'attach first');
+    const { control, running } = this.debugger;
+    if (request.resume) return this.resume(control, request.resume);
+    if (request.pause) return running ? this.stop({ reason: 'STOP_REASON_PAUSE' }) : undefined;
+    if (request.readRegisters) return { registers: control.registers(chip()) };
+    if (writeRegister) return control.writeRegister(chip(), writeRegister);
+    if (write) return writeMemory(chip(), write.address, write.data, write.physical);
+    throw new Refusal('INVALID_ARGUMENT', 'the request holds no command');
+  }
+
+  private attach(session: Session, asid: number | undefined): void {
+    if (this.debugger) throw new Refusal('FAILED_PRECONDITION', 'a debugger is attached already');
+    this.debugger = { session, control: new RunControl(asid), running: false };
+    this.connectHooks();
+    if (this.debuggee.chip) this.debuggee.pause('a debugger holds the board');
+  }
+
+  /** Without power, the next stop is the power-on. */
+  private resume(control: RunControl, plan: Resume): void {
+    if (this.debuggee.chip) control.prepare(this.debuggee.chip, plan);
+    this.debugger!.running = true;
+    this.debuggee.resume();
+  }
+
+  private stop(stop: Stop): void {
+    this.debuggee.pause('a debugger holds the board');
+    this.debugger!.running = false;
+    this.debugger!.session({ stop });
+  }
+
+  private startTrace(session: Session, options: StartTrace): void {
+    if (this.trace) throw new Refusal('FAILED_PRECONDITION', 'the board is being traced or profiled already');
+    this.trace = { session, tracer: new Tracer(options), announced: false };
+    if (this.debuggee.chip) this.trace.tracer.begin(this.debuggee.chip);
+    this.connectHooks();
+  }
+
+  private readTrace(session: Session, isLast: boolean): Partial<DebugResult> {
+    const { trace } = this;
+    if (trace?.session !== session) throw new Refusal('FAILED_PRECONDITION', 'start a trace first');
+    trace.announced = false;
+    if (!isLast) return { records: trace.tracer.take() };
+    this.trace = undefined;
+    this.connectHooks();
+    return { records: trace.tracer.take(), profile: trace.tracer.profile.result };
+  }
+
+  /** A chip that nobody watches has no hooks, and so runs at its full speed. */
+  private connectHooks(): void {
+    const { chip } = this.debuggee;
+    if (!chip) return;
+    const { debug } = chip.cpu;
+    const tracer = this.trace?.tracer;
+    const watchers = [tracer ?? [], this.debugger?.control ?? []].flat();
+    const isWatched = watchers.length > 0;
+    debug.onException = isWatched
+      ? (event) => watchers.forEach((watcher) => watcher.onException(chip, event))
+      : undefined;
+    debug.onReturn = isWatched ? () => watchers.forEach((watcher) => watcher.onReturn(chip)) : undefined;
+    debug.traceInstructions(tracer?.wantsInstructions ? (pc) => tracer.onInstruction(chip, pc) : undefined);
+    chip.onBusCycle = tracer && ((cycle) => tracer.onBusCycle(chip, cycle));
+  }
+}

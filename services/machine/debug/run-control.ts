@@ -1,0 +1,113 @@
+import { FaultStatus } from '../../../common/definitions/mcf5485';
+import { Refusal } from '../../../common/errors';
+import type { Register, Resume, Stop } from '../../../common/hardware/debug-messages';
+import type { Chip } from '../chip';
+import type { ExceptionEvent } from '../cpu/debug';
+import { readRegisters, writeRegister } from './register-table';
+import { describeEvent, isInScope } from './scope';
+
+const FREE_RUN: Resume = {
+  step: false,
+  breakpoints: [],
+  watchpoints: [],
+  caughtVectors: [],
+  caughtAccesses: [],
+};
+
+/** Decides where a debugger's chip stops. With an ASID it shows one program as if it had the chip to itself. */
+export class RunControl {
+  private plan = FREE_RUN;
+  /** Found in mid-run, and reported once the chip stands still. */
+  private found?: Stop;
+  /** The program's registers when it last left the CPU. */
+  private parked?: Register[];
+  /** The instruction that a step has yet to get past. */
+  private steppingFrom?: number;
+  private haltReported = false;
+
+  constructor(readonly asid: number | undefined) {}
+
+  registers({ cpu }: Chip): Register[] {
+    if (isInScope(cpu, this.asid)) return readRegisters(cpu, this.asid === undefined ? 'all' : 'user');
+    if (this.parked) return this.parked;
+    throw new Refusal('FAILED_PRECONDITION', 'the program has not run since the debugger was attached');
+  }
+
+  writeRegister({ cpu }: Chip, register: Register): void {
+    if (!isInScope(cpu, this.asid)) {
+      throw new Refusal('FAILED_PRECONDITION', "the kernel holds the program's registers; step it first");
+    }
+    writeRegister(cpu, register);
+  }
+
+  /** Without a plan, takes everything back. */
+  prepare({ cpu, idle }: Chip, plan = FREE_RUN): void {
+    const { asid } = this;
+    this.plan = plan;
+    // A chip that is halted for good stops again at once.
+    if (!idle) this.haltReported = false;
+    cpu.debug.setBreakpoints(plan.breakpoints.map((address) => ({ address, asid })));
+    cpu.debug.setWatchpoints(
+      plan.watchpoints.map(({ address, length, read, write }) => {
+        return { address, length, asid, kind: read && write ? 'access' : read ? 'read' : 'write' };
+      }),
+    );
+    cpu.debug.stepping = plan.step && isInScope(cpu, asid);
+    if (cpu.debug.stepping) this.steppingFrom = cpu.registers.pc;
+  }
+
+  onException(chip: Chip, event: ExceptionEvent): void {
+    if (!isInScope(chip.cpu, this.asid)) return;
+    if (this.asid !== undefined) {
+      this.parked = readRegisters(chip.cpu, 'user');
+      this.steppingFrom = chip.cpu.debug.stepping ? this.steppingFrom : event.pc;
+      chip.cpu.debug.stepping = false;
+    }
+    if (!this.catches(event)) return;
+    this.stopSoon(chip, {
+      reason: 'STOP_REASON_EXCEPTION',
+      vector: event.vector,
+      message: describeEvent(event),
+    });
+  }
+
+  /** After a TLB miss or an interrupt the instruction is still to be done; after a system call it has been. */
+  onReturn(chip: Chip): void {
+    const { cpu } = chip;
+    if (!this.plan.step || cpu.debug.stepping || !isInScope(cpu, this.asid)) return;
+    if (cpu.registers.pc === this.steppingFrom) cpu.debug.stepping = true;
+    else this.stopSoon(chip, { reason: 'STOP_REASON_STEP' });
+  }
+
+  stopSoon(chip: Chip, stop: Stop): void {
+    this.found ??= stop;
+    chip.pause();
+  }
+
+  /** Why the chip, which stands still, should stay so. */
+  takeStop({ cpu, halt }: Chip): Stop | undefined {
+    const { found } = this;
+    const { pause } = cpu.debug;
+    const isNewHalt = halt && !this.haltReported;
+    this.found = cpu.debug.pause = undefined;
+    this.haltReported = halt !== undefined;
+    if (isNewHalt) return { reason: 'STOP_REASON_HALT', message: halt.message };
+    if (found || !pause) return found;
+    if (pause.reason === 'watchpoint') return { reason: 'STOP_REASON_WATCHPOINT', address: pause.address };
+    return { reason: pause.reason === 'step' ? 'STOP_REASON_STEP' : 'STOP_REASON_BREAKPOINT' };
+  }
+
+  private catches({ vector, status, address }: ExceptionEvent): boolean {
+    if (this.plan.caughtVectors.includes(vector)) return true;
+    const isWrite = status === FaultStatus.WRITE_PROTECTED || status === FaultStatus.TLB_MISS_WRITE;
+    return (
+      address !== undefined &&
+      this.plan.caughtAccesses.some(
+        (range) =>
+          (isWrite ? range.write : range.read) &&
+          address >= range.address &&
+          address < range.address + range.length,
+      )
+    );
+  }
+}

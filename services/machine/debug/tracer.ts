@@ -1,0 +1,110 @@
+import { Vector } from '../../../common/definitions/mcf5485';
+import type { Capture, StartTrace, TraceRecord, TrapRecord } from '../../../common/hardware/debug-messages';
+import type { BusCycle, Chip } from '../chip';
+import type { Core } from '../cpu/core';
+import type { ExceptionEvent } from '../cpu/debug';
+import { disassemble } from '../cpu/disassembler';
+import { MAX_INSTRUCTION_BYTES } from '../cpu/layout';
+import { Profile } from './profile';
+import { describeEvent, isInScope } from './scope';
+
+const MAX_WAITING_RECORDS = 4096;
+const MAX_OPEN_TRAPS = 4096;
+const TRAPS = 16;
+
+function capture({ registers, debug }: Core, { register, pointerOffset, length }: Capture): Uint8Array {
+  const base = registers.get(register) >>> 0;
+  if (pointerOffset === undefined) return debug.readMemory(base, length);
+  const pointer = Buffer.from(debug.readMemory(base + pointerOffset, 4));
+  return pointer.length < 4 ? new Uint8Array() : debug.readMemory(pointer.readUInt32BE(), length);
+}
+
+const placeOf = ({ mmu, registers }: Core): number => mmu.asid * 2 ** 32 + registers.pc;
+
+/** Records what a chip does. When it is full the chip must wait, so nothing is ever lost. */
+export class Tracer {
+  readonly profile = new Profile();
+  /** The instruction count at which a sampled profile wants the chip to stand still. */
+  nextSample = Infinity;
+  private records: TraceRecord[] = [];
+  /** The number of each trap that has not returned, by where it will. */
+  private readonly openTraps = new Map<number, number>();
+
+  constructor(private readonly options: StartTrace) {}
+
+  get waiting(): number {
+    return this.records.length;
+  }
+
+  get full(): boolean {
+    return this.records.length >= MAX_WAITING_RECORDS;
+  }
+
+  get wantsInstructions(): boolean {
+    return this.options.instructions || this.options.profilePeriod === 1;
+  }
+
+  take(): TraceRecord[] {
+    return this.records.splice(0);
+  }
+
+  /** Starts on a chip, or on the next after a power cycle. */
+  begin(chip: Chip): void {
+    const { profilePeriod = 0 } = this.options;
+    this.nextSample = profilePeriod > 1 ? chip.instructions + profilePeriod : Infinity;
+    this.openTraps.clear();
+  }
+
+  afterRun({ cpu }: Chip): void {
+    if (cpu.instructions < this.nextSample) return;
+    this.profile.add(cpu, cpu.registers.pc);
+    this.nextSample += this.options.profilePeriod ?? Infinity;
+  }
+
+  onInstruction(chip: Chip, pc: number): void {
+    const { cpu } = chip;
+    if (this.options.profilePeriod === 1) this.profile.add(cpu, pc);
+    if (!this.options.instructions || !isInScope(cpu, this.options.asid)) return;
+    const bytes = cpu.debug.readMemory(pc, MAX_INSTRUCTION_BYTES);
+    this.record(chip, pc, {
+      instruction: bytes.length < 2 ? '(not in the TLB)' : disassemble(bytes, pc).text,
+    });
+  }
+
+  onException(chip: Chip, event: ExceptionEvent): void {
+    const { cpu } = chip;
+    const { asid, exceptions, traps, captures = [] } = this.options;
+    if (!isInScope(cpu, asid)) return;
+    if (exceptions)
+      this.record(chip, event.pc, { exception: { vector: event.vector, name: describeEvent(event) } });
+    const number = event.vector - Vector.TRAP;
+    if (!traps || number < 0 || number >= TRAPS) return;
+    if (this.openTraps.size < MAX_OPEN_TRAPS) this.openTraps.set(placeOf(cpu), number);
+    this.recordTrap(chip, { number, returned: false, captures: captures.map((what) => capture(cpu, what)) });
+  }
+
+  onReturn(chip: Chip): void {
+    const number = this.openTraps.get(placeOf(chip.cpu));
+    if (number === undefined) return;
+    this.openTraps.delete(placeOf(chip.cpu));
+    this.recordTrap(chip, { number, returned: true, captures: [] });
+  }
+
+  onBusCycle(chip: Chip, { address, size, write, value, target }: BusCycle): void {
+    const { cpu } = chip;
+    if (!this.options.bus || (this.options.asid ?? cpu.mmu.asid) !== cpu.mmu.asid) return;
+    this.record(chip, cpu.instructionAddress, { bus: { address, size, write, value: value >>> 0, target } });
+  }
+
+  private recordTrap(chip: Chip, trap: Omit<TrapRecord, 'registers'>): void {
+    const { registers } = chip.cpu;
+    const values = Array.from({ length: 16 }, (_, index) => registers.get(index) >>> 0);
+    this.record(chip, registers.pc, { trap: { ...trap, registers: values } });
+  }
+
+  private record(chip: Chip, pc: number, what: Partial<TraceRecord>): void {
+    const { cycles, mmu, registers } = chip.cpu;
+    this.records.push({ cycle: cycles, pc, asid: mmu.asid, supervisor: registers.supervisor, ...what });
+    if (this.records.length === MAX_WAITING_RECORDS) chip.pause();
+  }
+}

@@ -1,0 +1,7 @@
+#include <stdio.h>
+
+int main(void) {
+  puts("waiting");
+  fflush(stdout);
+  return getchar();
+}

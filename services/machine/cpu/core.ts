@@ -367,6 +367,7 @@ export class Core {
   private fetch(): number {
     const { memory, words } = this;
     const { pc } = this.registers;
+    const hadShortcut = this.shortcuts.hasCode(pc);
     if (this.debug.stopsAt(pc, this.cycles)) {
       words[EXIT] = Exit.BREAKPOINT;
       return 0;
@@ -378,6 +379,10 @@ export class Core {
       const word = memory.fetch((pc + offset) >>> 0, offset === 0);
       if (memory.fault) {
         words[EXIT] = Exit.FAULT;
+        return 0;
+      }
+      if (!hadShortcut && this.shortcuts.hasCode(pc)) {
+        words[BUDGET]++;
         return 0;
       }
       if (offset === 0) length = decode(word)?.length ?? 2;

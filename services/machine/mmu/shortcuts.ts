@@ -143,6 +143,10 @@ export class Shortcuts {
     return (words[shortcut + FETCH_BASE] - address + POINTER_BIAS) | 0;
   }
 
+  hasCode(address: number): boolean {
+    return this.words[this.current(address) + FETCH_PATH] !== 0;
+  }
+
   /** The top of the granule that an address is fetched from. It must have a shortcut. */
   codeTop(address: number): number {
     return (this.words[this.current(address) + FETCH_BASE] - (address & ~GRANULE_MASK) + POINTER_BIAS) | 0;

@@ -6,6 +6,8 @@ import { byte, type Code, unsignedLeb } from './expressions';
 const MAX_PARAMETERS = 4;
 
 const Section = { CUSTOM: 0, TYPE: 1, IMPORT: 2, FUNCTION: 3, TABLE: 4, EXPORT: 7, ELEMENT: 9, CODE: 10 };
+/** A part of the custom section of names. */
+const FUNCTION_NAMES = 1;
 const Kind = { FUNCTION: '\x00', TABLE: '\x01', MEMORY: '\x02' };
 
 export interface FunctionDefinition {
@@ -42,6 +44,7 @@ export function compileModule({
   const hints = bodies.flatMap(({ unlikely }, index) =>
     unlikely.length > 0 ? [indexOf(index) + vector(unlikely.map((at) => unsignedLeb(at) + '\x01\x00'))] : [],
   );
+  const names = functions.flatMap(({ name }, index) => (name ? [indexOf(index) + sized(name)] : []));
   const binary = [
     '\x00asm\x01\x00\x00\x00',
     TYPES,
@@ -75,6 +78,7 @@ export function compileModule({
       Section.CODE,
       bodies.map(({ code }) => sized(code)),
     ),
+    byte(Section.CUSTOM) + sized(sized('name') + section(FUNCTION_NAMES, names)),
   ];
   return new WebAssembly.Module(Buffer.from(binary.join(''), 'latin1'));
 }

@@ -12,7 +12,7 @@ export interface InterpreterHost {
   read(address: number, size: AccessSize, modify: number): number;
   /** Gives `State.EXIT`. */
   write(address: number, size: AccessSize, value: number): number;
-  /** A host pointer to a copy of the instruction at PC; or 0, with `State.EXIT` set. */
+  /** A host pointer to a copy of the instruction at PC; or 0 to look at `State.EXIT` and the shortcuts again. */
   fetch(): number;
 }
 

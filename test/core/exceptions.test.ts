@@ -26,7 +26,11 @@ describe.each(Object.entries(ENGINES))('%s', (_name, options) => {
     expect(rig.frame).toEqual({ format: 4 + offset, status: 0, vector: 35, sr: 0x2315, pc: START + 6 });
     rig.registers.sr = 0x2700;
     rig.run([RTE], handlerOf(35));
-    expect([rig.registers.get(SP), rig.registers.sr, rig.cpu.instructionAddress]).toEqual([STACK + offset, 0x2315, START + 6]);
+    expect([rig.registers.get(SP), rig.registers.sr, rig.cpu.instructionAddress]).toEqual([
+      STACK + offset,
+      0x2315,
+      START + 6,
+    ]);
   });
 
   test.each([

@@ -4,16 +4,49 @@ import { SeededRandom } from '../../common/seeded-random';
 import { ENGINES, HALT, Rig, STACK, START } from './rig';
 
 const DATA = 0x100000;
-const OPMODES = [0, 0x40, 0x44, 1, 3, 4, 0x41, 0x18, 0x58, 0x1a, 0x5a, 0x20, 0x60, 0x22, 0x62, 0x66, 0x23, 0x63, 0x28, 0x68, 0x38, 0x3a];
+const OPMODES = [
+  0, 0x40, 0x44, 1, 3, 4, 0x41, 0x18, 0x58, 0x1a, 0x5a, 0x20, 0x60, 0x22, 0x62, 0x66, 0x23, 0x63, 0x28, 0x68,
+  0x38, 0x3a,
+];
 const INSTRUCTIONS = [
   ...OPMODES.map((opmode) => [0xf200, 0x0400 | opmode]),
   // FADD from, and FMOVE to, each format in D0 and at (A0)+.
   ...[0, 1, 4, 5, 6].flatMap((format) =>
-    [0xf200, 0xf218].flatMap((opword) => [0x4022, 0x6000].map((command) => [opword, command | (format << 10)])),
+    [0xf200, 0xf218].flatMap((opword) =>
+      [0x4022, 0x6000].map((command) => [opword, command | (format << 10)]),
+    ),
   ),
 ];
-const EDGES = [0, 1, 0.5, 2 ** -1022, 2 ** -1023, 2 ** -126, 2 ** -127, 2 ** 127, 2 ** 128, 2 ** 1023, 2 ** 31, 2 ** 15, 128, 2 ** -511, Infinity, NaN];
-const NUDGES = [1, 1, 1 + 2 ** -52, 1 - 2 ** -53, 1 + 2 ** -24, 1 - 2 ** -25, 1 + 2 ** -23, 1 + 2 ** -26, 1 + 2 ** -27, 2 - 2 ** -23];
+const EDGES = [
+  0,
+  1,
+  0.5,
+  2 ** -1022,
+  2 ** -1023,
+  2 ** -126,
+  2 ** -127,
+  2 ** 127,
+  2 ** 128,
+  2 ** 1023,
+  2 ** 31,
+  2 ** 15,
+  128,
+  2 ** -511,
+  Infinity,
+  NaN,
+];
+const NUDGES = [
+  1,
+  1,
+  1 + 2 ** -52,
+  1 - 2 ** -53,
+  1 + 2 ** -24,
+  1 - 2 ** -25,
+  1 + 2 ** -23,
+  1 + 2 ** -26,
+  1 + 2 ** -27,
+  2 - 2 ** -23,
+];
 
 function operand(random) {
   const magnitude = random.pick([
@@ -49,10 +82,20 @@ test.each(['interpreter', 'translator'])('results and FPSR are the same on the %
         registers.set(8, DATA);
         registers.set(15, STACK);
         rig.runFrom(address);
-        return [fpu.halves[0], fpu.halves[1], fpu.fpsr, fpu.fpiar, registers.get(0), registers.get(8), rig.longAt(DATA), rig.longAt(DATA + 4)].join();
+        return [
+          fpu.halves[0],
+          fpu.halves[1],
+          fpu.fpsr,
+          fpu.fpiar,
+          registers.get(0),
+          registers.get(8),
+          rig.longAt(DATA),
+          rig.longAt(DATA + 4),
+        ].join();
       });
-      if (generated !== written) expect({ words, operands, state: generated }).toEqual({ words, operands, state: written });
+      if (generated !== written)
+        expect({ words, operands, state: generated }).toEqual({ words, operands, state: written });
     }
   });
-  expect(rig.cpu.instructions).toBeGreaterThan(INSTRUCTIONS.length * 1500 * 4);
+  expect(rig.cpu.instructions).toBe(INSTRUCTIONS.length * 1500 * 4);
 });

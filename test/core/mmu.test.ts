@@ -1,5 +1,16 @@
 // Expected values are those of the MCF548x Reference Manual, chapter 5 and section 3.8.
-import { Acr, Cacr, ControlRegister, Mmu, Mmucr, Mmudr, Mmuor, Mmusr, Mmutr, Rambar } from '../../common/definitions/mcf5485';
+import {
+  Acr,
+  Cacr,
+  ControlRegister,
+  Mmu,
+  Mmucr,
+  Mmudr,
+  Mmuor,
+  Mmusr,
+  Mmutr,
+  Rambar,
+} from '../../common/definitions/mcf5485';
 import { ENGINES, HALT, long, MMUBAR, NOP, Rig, RTE, STACK, START, handlerOf } from './rig';
 
 const VIRTUAL = 0x40000000;
@@ -89,7 +100,11 @@ describe.each(Object.entries(ENGINES))('%s', (_name, options) => {
     expect([rig.registers.get(A0), rig.registers.get(A1), rig.frame.sr]).toEqual([FRAME, VIRTUAL, 0x2700]);
     rig.map(VIRTUAL, FRAME + PAGE);
     rig.run([RTE], handlerOf(2));
-    expect([rig.registers.get(A0), rig.registers.get(A1), rig.longAt(FRAME + PAGE)]).toEqual([FRAME + 4, VIRTUAL + 4, 0x12345678]);
+    expect([rig.registers.get(A0), rig.registers.get(A1), rig.longAt(FRAME + PAGE)]).toEqual([
+      FRAME + 4,
+      VIRTUAL + 4,
+      0x12345678,
+    ]);
   });
 
   test('a MOVEM that faults halfway keeps its base register', () => {
@@ -101,7 +116,11 @@ describe.each(Object.entries(ENGINES))('%s', (_name, options) => {
   test('a misaligned access reaches two pages, or neither', () => {
     rig.map(VIRTUAL, FRAME);
     rig.registers.set(2, 0x11223344);
-    expect([attempt(WRITE, VIRTUAL + PAGE - 1), register('MMUAR'), rig.longAt(FRAME + PAGE - 4)]).toEqual([10, VIRTUAL + PAGE, 0]);
+    expect([attempt(WRITE, VIRTUAL + PAGE - 1), register('MMUAR'), rig.longAt(FRAME + PAGE - 4)]).toEqual([
+      10,
+      VIRTUAL + PAGE,
+      0,
+    ]);
     rig.map(VIRTUAL + PAGE, FRAME + 4 * PAGE);
     attempt(WRITE, VIRTUAL + PAGE - 1);
     expect([rig.longAt(FRAME + PAGE - 4), rig.longAt(FRAME + 4 * PAGE)]).toEqual([0x11, 0x22334400]);
@@ -120,7 +139,9 @@ describe.each(Object.entries(ENGINES))('%s', (_name, options) => {
   ])('with ASM %i, %o under ASID 5 matches ASID 0, ASID 5 and a shared page as %o', (mode, how, expected) => {
     mmu.writeRegister(Mmu.MMUCR, Mmucr.EN | mode);
     rig.put(FRAME, long(7));
-    [{ asid: 0 }, { asid: 5 }, { asid: 9, tag: Mmutr.SG }].forEach((entry, page) => rig.map(VIRTUAL + page * PAGE, FRAME, entry));
+    [{ asid: 0 }, { asid: 5 }, { asid: 9, tag: Mmutr.SG }].forEach((entry, page) =>
+      rig.map(VIRTUAL + page * PAGE, FRAME, entry),
+    );
     read(VIRTUAL, how);
     control('ASID', 5);
     expect([0, 1, 2].map((page) => read(VIRTUAL + page * PAGE, how))).toEqual(expected);
@@ -129,7 +150,8 @@ describe.each(Object.entries(ENGINES))('%s', (_name, options) => {
   describe('replacement', () => {
     const fill = (data = (_page) => Mmudr.R) =>
       Array.from({ length: 32 }, (_, page) => rig.map(VIRTUAL + page * PAGE, FRAME, { data: data(page) }));
-    const replace = (count) => Array.from({ length: count }, (_, page) => rig.map(2 * VIRTUAL + page * PAGE, FRAME) - 32);
+    const replace = (count) =>
+      Array.from({ length: count }, (_, page) => rig.map(2 * VIRTUAL + page * PAGE, FRAME) - 32);
 
     test('takes invalid entries in order, then the half that was used less recently', () => {
       expect(fill()).toEqual(Array.from({ length: 32 }, (_, index) => 32 + index));
@@ -175,9 +197,15 @@ describe.each(Object.entries(ENGINES))('%s', (_name, options) => {
       mmu.writeRegister(Mmu.MMUOR, Mmuor.STLB);
       return [read(MMUBAR + Mmu.MMUSR), read(MMUBAR + Mmu.MMUOR) >>> 16];
     };
-    expect([search(2 * VIRTUAL), search(VIRTUAL + PAGE + 8)]).toEqual([[0, 35], [Mmusr.HIT, 33]]);
+    expect([search(2 * VIRTUAL), search(VIRTUAL + PAGE + 8)]).toEqual([
+      [0, 35],
+      [Mmusr.HIT, 33],
+    ]);
     mmu.writeRegister(Mmu.MMUOR, Mmuor.ACC | Mmuor.RW);
-    expect([register('MMUTR'), register('MMUDR')]).toEqual([VIRTUAL + PAGE + Mmutr.V, FRAME + PAGE + Mmudr.SZ_8K + Mmudr.R]);
+    expect([register('MMUTR'), register('MMUDR')]).toEqual([
+      VIRTUAL + PAGE + Mmutr.V,
+      FRAME + PAGE + Mmudr.SZ_8K + Mmudr.R,
+    ]);
     mmu.writeRegister(Mmu.MMUAR, 32);
     mmu.writeRegister(Mmu.MMUOR, Mmuor.ACC | Mmuor.ADR | Mmuor.RW);
     expect(register('MMUTR')).toBe(VIRTUAL + Mmutr.V);

@@ -22,6 +22,7 @@ const passThrough = (physical) => ({
   fetch: (_virtual, address) => physical.read(address, 2),
   read: (_virtual, address, size) => physical.read(address, size),
   write: (_virtual, address, size, _mode, value) => physical.write(address, size, value),
+  holds: () => true,
   control() {},
   push() {},
   touch() {},

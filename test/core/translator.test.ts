@@ -9,7 +9,15 @@ const RUNS = 100;
 /** Adds a number from 1 to 7 to D2. */
 const adder = (amount) => [0x5082 | (amount << 9), RTS];
 /** Calls a function many times, and leaves D2 as their sum. */
-const caller = (address, runs = RUNS) => [0x7400, 0x263c, ...long(runs), 0x4eb9, ...long(address), 0x5383, 0x66f6];
+const caller = (address, runs = RUNS) => [
+  0x7400,
+  0x263c,
+  ...long(runs),
+  0x4eb9,
+  ...long(address),
+  0x5383,
+  0x66f6,
+];
 
 let rig;
 beforeEach(() => (rig = new Rig({ engine: 'jit', hotRuns: 5 })));
@@ -59,7 +67,9 @@ test('a refill, an ASID switch and a move to other memory all keep the translati
   [1, 2, 1].forEach((amount, page) => rig.put(FRAME + page * PAGE, adder(amount)));
   expect([addedUnder(1, FRAME), addedUnder(2, FRAME + PAGE), addedUnder(1, FRAME)]).toEqual([1, 2, 1]);
   const before = translated();
-  expect([addedUnder(2, FRAME + PAGE), addedUnder(1, FRAME), addedUnder(3, FRAME + 2 * PAGE)]).toEqual([2, 1, 1]);
+  expect([addedUnder(2, FRAME + PAGE), addedUnder(1, FRAME), addedUnder(3, FRAME + 2 * PAGE)]).toEqual([
+    2, 1, 1,
+  ]);
   expect(translated()).toBe(before);
 });
 
@@ -104,6 +114,9 @@ test('a run ends on the cycle that was asked for', () => {
   for (const cycles of [3000, 1, 127, 128, 129, 1000, 300_001]) {
     rig.registers.set(2, 0);
     rig.runFrom(START, cycles);
-    expect([rig.registers.get(2), rig.registers.pc]).toEqual([cycles - Math.floor(cycles / 3), START + 2 * (cycles % 3)]);
+    expect([rig.registers.get(2), rig.registers.pc]).toEqual([
+      cycles - Math.floor(cycles / 3),
+      START + 2 * (cycles % 3),
+    ]);
   }
 });

@@ -25,17 +25,17 @@ export class CacheController implements Caches {
   }
 
   fetch(virtual: number, physical: number, mode: number): number {
-    if (!this.caches(Cacr.IEC, mode)) return this.memory.read(physical, 2);
+    if (!this.holds(true, mode)) return this.memory.read(physical, 2);
     return this.instruction.load(this.instruction.access(virtual, physical, true), physical, 2);
   }
 
   read(virtual: number, physical: number, size: AccessSize, mode: number): number {
-    if (!this.caches(Cacr.DEC, mode)) return this.memory.read(physical, size);
+    if (!this.holds(false, mode)) return this.memory.read(physical, size);
     return this.data.load(this.data.access(virtual, physical, true), physical, size);
   }
 
   write(virtual: number, physical: number, size: AccessSize, mode: number, value: number): void {
-    if (this.caches(Cacr.DEC, mode)) {
+    if (this.holds(false, mode)) {
       const copyback = mode === CacheMode.COPYBACK;
       const line = this.data.access(virtual, physical, copyback);
       if (line !== NO_LINE) {
@@ -75,7 +75,7 @@ export class CacheController implements Caches {
     }
   }
 
-  private caches(enable: number, mode: number): boolean {
-    return (this.cacr & enable) !== 0 && mode <= CacheMode.COPYBACK;
+  holds(fetch: boolean, mode: number): boolean {
+    return (this.cacr & (fetch ? Cacr.IEC : Cacr.DEC)) !== 0 && mode <= CacheMode.COPYBACK;
   }
 }

@@ -52,8 +52,8 @@ const MAX_SLICE = 200_000;
 const NON_MASKABLE = 7;
 /** The bits of CACR that start an invalidation and read as zero. */
 const CACR_COMMANDS = Cacr.DCINVA | Cacr.BCINVA | Cacr.ICINVA;
-/** The bits of CACR that take part in address translation. */
-const CACR_PROTECTION = Cacr.DW | Cacr.DDSP | Cacr.IDSP;
+/** The bits of CACR that decide where an access goes. */
+const CACR_ROUTING = Cacr.DW | Cacr.DDSP | Cacr.IDSP | Cacr.DEC | Cacr.IEC | Cacr.DDCM | Cacr.IDCM;
 /** NOP, HALT, then a MOVEC that no program would use. */
 const SEMIHOSTING_CALL = Buffer.from('4e714ac84e7bf000', 'hex');
 
@@ -68,6 +68,8 @@ export class Core {
   /** If set, serves the HALT sequence of ColdFire semihosting, with D0 and D1. */
   onSemihost?: (operation: number, argument: number) => void;
   private readonly words: Int32Array;
+  /** An instruction's three words, last first. */
+  private readonly fetchBuffer: Uint16Array;
   private readonly shortcuts: Shortcuts;
   private readonly memory: VirtualMemory;
   private readonly caches?: Caches;
@@ -89,14 +91,15 @@ export class Core {
   private enteredAt = -1;
 
   constructor(
-    private readonly host: HostMemory,
+    host: HostMemory,
     private readonly bus: PhysicalBus,
     options: CoreOptions = {},
   ) {
     this.words = host.words;
+    this.fetchBuffer = new Uint16Array(host.wasm.buffer, State.FETCH_BUFFER, MAX_INSTRUCTION_BYTES / 2);
     const registers = (this.registers = new Registers(host));
     const shortcuts = (this.shortcuts = new Shortcuts(host, () => this.endSlice()));
-    const mmu = (this.mmu = new Mmu(host, registers, shortcuts));
+    const mmu = (this.mmu = new Mmu(host, registers, shortcuts, options.caches !== undefined));
     const physical = (this.physical = new Physical(host, bus));
     const caches = (this.caches = options.caches?.(physical));
     const parts = { host, registers, mmu, shortcuts, physical, caches };
@@ -257,7 +260,7 @@ export class Core {
     } else if (number === ControlRegister.MBAR) {
       this.bus.setMbar(value);
     } else if (number === ControlRegister.CACR) {
-      if ((registers.cacr ^ value) & CACR_PROTECTION) this.shortcuts.dropAll();
+      if ((registers.cacr ^ value) & CACR_ROUTING) this.mmu.forgetAll();
       registers.cacr = value & ~CACR_COMMANDS;
       this.caches?.control(value);
     } else {
@@ -367,28 +370,25 @@ export class Core {
   private fetch(): number {
     const { memory, words } = this;
     const { pc } = this.registers;
-    const hadShortcut = this.shortcuts.hasCode(pc);
     if (this.debug.stopsAt(pc, this.cycles)) {
       words[EXIT] = Exit.BREAKPOINT;
       return 0;
     }
-    const bufferEnd = State.FETCH_BUFFER + MAX_INSTRUCTION_BYTES;
+    const mayGainShortcut = !this.shortcuts.hasCode(pc);
     // The fetch is part of the instruction's cycle, and whatever ends the slice must not undo that.
     words[BUDGET]--;
-    for (let offset = 0, length = 2; offset < length; offset += 2) {
-      const word = memory.fetch((pc + offset) >>> 0, offset === 0);
-      if (memory.fault) {
-        words[EXIT] = Exit.FAULT;
-        return 0;
-      }
-      if (!hadShortcut && this.shortcuts.hasCode(pc)) {
-        words[BUDGET]++;
-        return 0;
-      }
-      if (offset === 0) length = decode(word)?.length ?? 2;
-      this.host.view.setUint16(bufferEnd - offset - 2, word, true);
+    const opword = memory.fetch(pc, true);
+    const lookAgain = mayGainShortcut && this.shortcuts.hasCode(pc);
+    const length = lookAgain ? 0 : (decode(opword)?.length ?? 2);
+    this.fetchBuffer[2] = opword;
+    for (let offset = 2; offset < length && !memory.fault; offset += 2) {
+      this.fetchBuffer[2 - offset / 2] = memory.fetch((pc + offset) >>> 0, false);
+    }
+    if (memory.fault) {
+      words[EXIT] = Exit.FAULT;
+      return 0;
     }
     words[BUDGET]++;
-    return bufferEnd - POINTER_BIAS;
+    return lookAgain ? 0 : State.FETCH_BUFFER + MAX_INSTRUCTION_BYTES - POINTER_BIAS;
   }
 }

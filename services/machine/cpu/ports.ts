@@ -35,10 +35,12 @@ export interface PhysicalBus {
 export type PhysicalMemory = Pick<PhysicalBus, 'read' | 'write'>;
 
 /**
- * Caches that hold data. With these, every fetch and data access comes here, aligned and with its
- * `CacheMode`, except those of RAMBAR and MMUBAR space. CACR's enable bits are the caches' business.
+ * Caches that hold data. Accesses come here aligned and with their `CacheMode`; those of RAMBAR and
+ * MMUBAR space never do. CACR's enable bits are the caches' business.
  */
 export interface Caches {
+  /** If not, the core may go straight to memory. Only `control` may change the answer. */
+  holds(fetch: boolean, mode: number): boolean;
   fetch(virtual: number, physical: number, mode: number): number;
   read(virtual: number, physical: number, size: AccessSize, mode: number): number;
   write(virtual: number, physical: number, size: AccessSize, mode: number, value: number): void;

@@ -18,7 +18,7 @@ import { State } from '../cpu/layout';
 import type { Registers } from '../cpu/registers';
 import type { Shortcuts } from './shortcuts';
 import { asidOf, lowestBit, NO_ENTRY, SUPERVISOR_ASID, Tlb } from './tlb';
-import { Permission, Space, type Translation } from './translation';
+import { Permission, RecentTranslations, Space, type Translation } from './translation';
 
 const ENTRIES = Register.TLB_ENTRIES;
 const ENTRY_NUMBER = 2 * ENTRIES - 1;
@@ -52,11 +52,15 @@ export class Mmu {
   mmudr = 0;
   /** MMUOR's AA field: an entry's number, counting the data TLB's from 32. */
   allocationAddress = 0;
+  private readonly recentFetches = new RecentTranslations();
+  private readonly recentData = new RecentTranslations();
 
+  /** @param remembers Whether to keep recent translations, which pays only if few get shortcuts. */
   constructor(
     memory: HostMemory,
     private readonly registers: Registers,
     private readonly shortcuts: Shortcuts,
+    private readonly remembers: boolean,
   ) {
     this.fetchTlb = new Tlb(new Int32Array(memory.wasm.buffer, State.FETCH_LRU, 1), FETCH_BITS);
     this.dataTlb = new Tlb(new Int32Array(memory.wasm.buffer, State.DATA_LRU, 1), DATA_BITS);
@@ -116,7 +120,7 @@ export class Mmu {
   /** Translates a data access that needs some `Permission`s. Gives its `FaultStatus`. */
   accessData(address: number, needed: number, result: Translation): number {
     const reads = (needed & Permission.READ) !== 0;
-    if (!this.translate(address, false, this.registers.supervisor, this.asid, result)) {
+    if (!this.translateNow(address, false, result)) {
       this.dataTlb.misses++;
       this.mmuar = address | 0;
       this.mmusr = 0;
@@ -138,7 +142,7 @@ export class Mmu {
 
   /** Translates the fetch of one word. Gives its `FaultStatus`. */
   accessCode(address: number, isOpword: boolean, result: Translation): number {
-    if (!this.translate(address, true, this.registers.supervisor, this.asid, result)) {
+    if (!this.translateNow(address, true, result)) {
       this.fetchTlb.misses++;
       return isOpword ? FaultStatus.TLB_MISS_OPWORD : FaultStatus.TLB_MISS_EXTENSION;
     }
@@ -155,7 +159,7 @@ export class Mmu {
     else if (number >= ControlRegister.ACR0 && number <= ControlRegister.ACR3)
       this.acrs[number - ControlRegister.ACR0] = value;
     else return;
-    this.shortcuts.dropAll();
+    this.forgetAll();
   }
 
   /** The long at an offset from MMUBAR. */
@@ -186,8 +190,30 @@ export class Mmu {
     else if (offset === Register.MMUSR) this.mmusr = value & (Mmusr.SPF | Mmusr.RF | Mmusr.WF | Mmusr.HIT);
     else if (offset === Register.MMUCR) {
       this.mmucr = value & (Mmucr.ASM | Mmucr.EN);
-      this.shortcuts.dropAll();
+      this.forgetAll();
     }
+  }
+
+  /** Earlier translations may no longer hold. */
+  forgetAll(): void {
+    this.recentFetches.forget();
+    this.recentData.forget();
+    this.shortcuts.dropAll();
+  }
+
+  private forgetEntries(fetch: boolean, entries: number): void {
+    (fetch ? this.recentFetches : this.recentData).forget();
+    this.shortcuts.dropEntries(fetch, entries);
+  }
+
+  private translateNow(address: number, fetch: boolean, result: Translation): boolean {
+    const { supervisor } = this.registers;
+    const recent = fetch ? this.recentFetches : this.recentData;
+    if (!this.remembers) return this.translate(address, fetch, supervisor, this.asid, result);
+    if (recent.recall(address, supervisor, result)) return true;
+    if (!this.translate(address, fetch, supervisor, this.asid, result)) return false;
+    recent.remember(address, supervisor, result);
+    return true;
   }
 
   private searchedAsid(supervisor: boolean, asid: number): number {
@@ -216,8 +242,8 @@ export class Mmu {
   private switchAsid(asid: number): void {
     if (asid === this.asid) return;
     this.asid = asid;
-    this.shortcuts.dropEntries(true, -1);
-    this.shortcuts.dropEntries(false, -1);
+    this.forgetEntries(true, -1);
+    this.forgetEntries(false, -1);
   }
 
   private operate(command: number): void {
@@ -246,14 +272,14 @@ export class Mmu {
       this.mmudr = tlb.data[entry];
     } else {
       tlb.load(entry, this.mmutr, this.mmudr);
-      this.shortcuts.dropEntries(fetch, (1 << entry) | tlb.overlapping(this.mmutr, tlb.pageMasks[entry]));
+      this.forgetEntries(fetch, (1 << entry) | tlb.overlapping(this.mmutr, tlb.pageMasks[entry]));
     }
   }
 
   private clearAll(): void {
     this.fetchTlb.clear();
     this.dataTlb.clear();
-    this.shortcuts.dropAll();
+    this.forgetAll();
   }
 
   private clearUnlocked(ofCurrentAsid: boolean): void {
@@ -263,7 +289,7 @@ export class Mmu {
         const entry = lowestBit(left);
         if (!ofCurrentAsid || asidOf(tlb.tags[entry]) === this.asid) tlb.invalidate(entry);
       }
-      this.shortcuts.dropEntries(tlb === this.fetchTlb, before & ~tlb.valid);
+      this.forgetEntries(tlb === this.fetchTlb, before & ~tlb.valid);
     }
   }
 }

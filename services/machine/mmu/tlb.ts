@@ -5,9 +5,11 @@ export const NO_ENTRY = -1;
 /** Stands for an ASID where only entries of ASID 0 match, shared or not. */
 export const SUPERVISOR_ASID = -1;
 
+export const SMALLEST_PAGE = 0x400;
+
 const ENTRIES = Mmu.TLB_ENTRIES;
 /** By MMUDR's size field. */
-const PAGE_SIZES = [0x100000, 0x1000, 0x2000, 0x400];
+const PAGE_SIZES = [0x100000, 0x1000, 0x2000, SMALLEST_PAGE];
 
 export const pageSizeOf = (data: number): number => PAGE_SIZES[(data & Mmudr.SZ) >> Mmudr.SZ_SHIFT];
 export const asidOf = (tag: number): number => (tag & Mmutr.ASID) >> Mmutr.ASID_SHIFT;

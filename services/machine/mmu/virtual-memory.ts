@@ -7,10 +7,8 @@ import type { Registers } from '../cpu/registers';
 import type { Mmu } from './mmu';
 import { endOf, NOT_MEMORY, type Physical, WRITABLE } from './physical';
 import type { Shortcuts } from './shortcuts';
-import { lowestBit, NO_ENTRY, type Tlb } from './tlb';
+import { lowestBit, NO_ENTRY, SMALLEST_PAGE, type Tlb } from './tlb';
 import { Permission, Space, Translation } from './translation';
-
-const SMALLEST_PAGE = 0x400;
 
 /** A debugger sees the accesses in the granules that it watches, which therefore get no shortcuts. */
 export interface AccessObserver {
@@ -91,7 +89,8 @@ export class VirtualMemory {
     this.faultAddress = address;
     this.fault = mmu.accessCode(address, isOpword, first);
     if (this.fault !== FaultStatus.NONE) return 0;
-    if (caches && first.space === Space.BUS) return caches.fetch(address, first.physical, first.cacheMode);
+    if (first.space === Space.BUS && caches?.holds(true, first.cacheMode))
+      return caches.fetch(address, first.physical, first.cacheMode);
     const location = physical.locate(first);
     if (location === NOT_MEMORY) return physical.read(first.physical, 2);
     if (!this.observer.watchesCode(address) && coversGranule(mmu.fetchTlb, first, address)) {
@@ -184,7 +183,8 @@ export class VirtualMemory {
   private addShortcut(address: number): void {
     const { mmu, physical, caches, shortcuts, registers } = this.parts;
     const { first } = this;
-    if ((caches && first.space === Space.BUS) || !(first.permissions & Permission.READ)) return;
+    if (first.space === Space.BUS && caches?.holds(false, first.cacheMode)) return;
+    if (!(first.permissions & Permission.READ)) return;
     const location = physical.remembered(first);
     if (location === NOT_MEMORY || this.observer.watchesData(address)) return;
     if (!coversGranule(mmu.dataTlb, first, address)) return;

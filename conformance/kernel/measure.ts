@@ -15,11 +15,13 @@ let program: RootProgram | undefined;
 
 /** Costs by the name of the workload: all of them, or only the one named. */
 export function measure(setup: Setup, only = ''): Record<string, Cost> {
-  program ??= new RootProgram('measure.c', '-O2');
+  program ??= new RootProgram('measure.c', ['-O2']);
   const board = program.run(setup, { only, operations: OPERATIONS });
   const costs: Record<string, Cost> = {};
   for (const [, name, totals] of board.console.matchAll(/^measured (\w+) ([\d ]+)/gm)) {
-    const [instructions, misses, walks, kernelMisses] = totals.split(' ').map((total) => Number(total) / OPERATIONS);
+    const [instructions, misses, walks, kernelMisses] = totals
+      .split(' ')
+      .map((total) => Number(total) / OPERATIONS);
     costs[name] = { instructions, misses, walks, kernelMisses };
   }
   return costs;

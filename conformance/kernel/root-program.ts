@@ -33,8 +33,21 @@ const INCLUDES = [
   ...['-iwithprefix', 'include'],
 ];
 const FLAGS = [
-  ...['-mcpu=5485', '-std=gnu11', '-ffreestanding', '-fno-pic', '-fno-stack-protector', '-fno-strict-aliasing'],
-  ...['-Wall', '-Werror', '-nostdlib', '-static', '-Wl,--build-id=none,--no-warn-rwx-segments,-z,noexecstack'],
+  ...[
+    '-mcpu=5485',
+    '-std=gnu11',
+    '-ffreestanding',
+    '-fno-pic',
+    '-fno-stack-protector',
+    '-fno-strict-aliasing',
+  ],
+  ...[
+    '-Wall',
+    '-Werror',
+    '-nostdlib',
+    '-static',
+    '-Wl,--build-id=none,--no-warn-rwx-segments,-z,noexecstack',
+  ],
 ];
 /** Of virtual time, most of which some programs sleep through. */
 const LIMIT_SECONDS = 200;
@@ -45,14 +58,15 @@ function sourcesAt(name: string): string[] {
   return files.sort().map((file) => join(PROGRAMS, name, file));
 }
 
-function compile(name: string, optimise: string): ElfFile {
+function compile(name: string, flags: string[]): ElfFile {
   const folder = mkdtempSync(join(tmpdir(), 'coylab-root-'));
   const [script, output] = [join(folder, 'root.ld'), join(folder, 'root.elf')];
-  const gcc = (...args: string[]): void => void execFileSync(COMPILER, [...INCLUDES, ...args], { stdio: 'pipe' });
+  const gcc = (...args: string[]): void =>
+    void execFileSync(COMPILER, [...INCLUDES, ...args], { stdio: 'pipe', cwd: PROGRAMS });
   try {
     gcc('-E', '-P', '-x', 'assembler-with-cpp', join(PROGRAMS, 'support', 'root.ld'), '-o', script);
     const sources = [...sourcesAt('support'), ...sourcesAt(name), prebuiltPath('libc.a')];
-    gcc(...FLAGS, optimise, '-T', script, ...sources, '-o', output);
+    gcc(...FLAGS, ...flags, '-T', script, ...sources, '-o', output);
     return new ElfFile(readFileSync(output));
   } finally {
     rmSync(folder, { recursive: true, force: true });
@@ -77,8 +91,8 @@ export class RootProgram {
   private readonly symbols: Map<string, ElfSymbol>;
 
   /** `name` is a C file or a folder of them. */
-  constructor(name: string, optimise = '-O1') {
-    this.elf = compile(name, optimise);
+  constructor(name: string, flags = ['-O1']) {
+    this.elf = compile(name, flags);
     this.symbols = new Map(this.elf.readSymbols().map((symbol) => [symbol.name, symbol]));
   }
 
@@ -96,7 +110,8 @@ export class RootProgram {
 
   /** Loads the kernel and the program straight into a new board's memory. */
   load(setup: Setup = {}, inputs: Inputs = {}): TestBoard {
-    const switches = (setup.design ? DESIGNS[setup.design] : 0) | (setup.heapInTlb ? KernelOption.HEAP_IN_TLB : 0);
+    const switches =
+      (setup.design ? DESIGNS[setup.design] : 0) | (setup.heapInTlb ? KernelOption.HEAP_IN_TLB : 0);
     return new TestBoard(setup).load(makeFirmware({ systemImage: this.image(inputs) }), { switches });
   }
 
@@ -113,6 +128,11 @@ export class RootProgram {
   wordsOf(board: TestBoard, name: string): number[] {
     const bytes = this.bytesOf(board, name);
     return Array.from({ length: bytes.length / 4 }, (_, index) => bytes.readUInt32BE(4 * index));
+  }
+
+  /** Where a function or variable lies in the image. */
+  offsetOf(name: string): number {
+    return this.locate(name).offset;
   }
 
   private locate(name: string): { offset: number; size: number } {

@@ -77,7 +77,7 @@ INLINE struct process *first_ready(struct level *level) {
       return CONTAINER(schedule->ready.next, struct process, queue);
     }
     list_remove(&schedule->ring);
-    schedule->listed = false;
+    schedule->listed = schedule->turn_over = false;
     level->ticks = 0;
   }
   return NULL;

@@ -56,6 +56,7 @@ TEST("a refused I/O call says why") {
     uint32_t value;
     EQUAL(coy_io_load(cases[i].cap, cases[i].offset, cases[i].width, &value), cases[i].refusal);
     EQUAL(value, 0);
+    exceptions_seen[cases[i].refusal] = true;
     EQUAL(coy_io_store(cases[i].cap, cases[i].offset, cases[i].width, 1), cases[i].refusal);
   }
   REFUSED(coy_io_store(narrowed(io, UNTOUCHED, 4, RO), 0, 4, 1), NO_ACCESS);

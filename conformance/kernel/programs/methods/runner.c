@@ -37,18 +37,13 @@ coy_message receive(void) {
   return message;
 }
 
-static uint32_t free_objects(void) {
-  uint32_t sum = 0;
-  for (uint32_t type = 0, total, free; type < OBJECT_TYPE_COUNT; type++, sum += free)
-    OK(coy_range_get_counts(RANGE, type, &total, &free));
-  return sum;
-}
-
 void run(void) {
   uint32_t free_at_start = free_objects();
   for (const struct test *test = first_test; test < end_of_tests; test++) {
     if (test->is_long && skip_long_tests) continue;
     say("test: %s\n", test->name);
+    /* With the children's schedule idle for a moment, each test starts on a fresh turn. */
+    settle();
     test->run();
     drop_objects();
     EQUAL(free_objects(), free_at_start);

@@ -2,13 +2,7 @@
 #ifndef METHODS_TEST_H
 #define METHODS_TEST_H
 
-#include <coyotos/syscall.h>
-
-/* The stubs call this in place of coy_invoke, so that the host can tell what no test reaches. */
-void recorded_invoke(caploc_t cap, coy_message *message);
-#define coy_invoke recorded_invoke
 #include "../support/root.h"
-#undef coy_invoke
 
 struct test {
   const char *name;
@@ -46,6 +40,8 @@ struct test {
 /* Runs a function in a new child, which must fault so. */
 #define FAULTS(function, argument, name, information)                                              \
   (start(function, (uint32_t)(argument)), EXPECT_FAULT(name, information))
+
+extern uint8_t exceptions_seen[];
 
 /* For children. */
 child_function load, store, jump, spin, identity;

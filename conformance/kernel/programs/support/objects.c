@@ -30,6 +30,13 @@ void objects_init(void) {
     OK(coy_space_set_slot(SCRATCH, slot, allocate(OBJECT_TYPE_CAP_PAGE, SCRATCH + CAP_REG(1))));
 }
 
+uint32_t free_objects(void) {
+  uint32_t sum = 0;
+  for (uint32_t type = 0, total, free; type < OBJECT_TYPE_COUNT; type++, sum += free)
+    OK(coy_range_get_counts(RANGE, type, &total, &free));
+  return sum;
+}
+
 void keep_objects(void) { kept = next; }
 
 void drop_objects(void) {

@@ -74,6 +74,8 @@ uint32_t map(uint32_t slot, caploc_t space);
 /* Whatever is made after `keep_objects` is destroyed by `drop_objects`, which also unmaps. */
 void keep_objects(void);
 void drop_objects(void);
+/* Of all types together. */
+uint32_t free_objects(void);
 
 /* children.c. A child shares the root's space and services, and runs only while the root waits. */
 typedef uint32_t child_function(uint32_t argument);

@@ -1,0 +1,77 @@
+/** What system calls and address translation cost, in guest instructions. The figures do not depend on the host. */
+import { type Cost, measure, secondLevelHit } from '../../conformance/kernel/measure';
+import { DESIGN_NAMES } from '../../conformance/kernel/root-program';
+import type { Table } from '../suite';
+
+type Costs = Record<string, Cost>;
+
+const CALLS = {
+  ipc: 'IPC call and its reply, between two priorities',
+  io_load: 'IoLoad',
+  io_store: 'IoStore',
+  copy_cap: 'CopyCap between registers',
+  yield: 'Yield',
+  method: 'A method of a kernel object (getType)',
+};
+
+const WORKLOADS = {
+  small: 'Small: a load from one of 16 pages',
+  medium: 'Medium: a load from one of 256 pages',
+  large: 'Large: a load from one of 4,096 pages',
+  sparse: 'Sparse: a load from one of 256 pages, 1 MiB apart',
+  code: 'Code: a call to one of 128 pages',
+  ipc: 'IPC: a call and its reply',
+  busy_ipc: 'Busy IPC: the same, each side then reading 32 pages',
+  remap: 'Remap: a slot replaced, then 16 pages read',
+  recycle: 'Recycle: a page made, mapped, written and rescinded',
+};
+
+const rounded = (value: number): string => Math.round(value).toLocaleString('en-US');
+const misses = (count: number): string => count.toFixed(2);
+
+function calls(costs: Costs): Table {
+  return {
+    title: 'System calls',
+    method: "Guest instructions for each, with the caller's stub and the clock's ticks, from 4,096 in a row.",
+    columns: ['Operation', 'Instructions'],
+    rows: [
+      ...Object.entries(CALLS).map(([name, title]) => [title, rounded(costs[name].instructions)]),
+      ['A TLB miss that hits in the second level', rounded(secondLevelHit(costs.small, costs.medium))],
+    ],
+  };
+}
+
+function designs(all: Costs[]): Table {
+  const cell = (cost: Cost): string =>
+    `${rounded(cost.instructions)} (${misses(cost.misses)}, ${misses(cost.walks)})`;
+  return {
+    title: 'Translation designs',
+    method:
+      'Guest instructions for one operation. In brackets: TLB misses, and those that walked the GPTs from the top.',
+    columns: ['Workload', ...DESIGN_NAMES],
+    rows: Object.entries(WORKLOADS).map(([name, title]) => [title, ...all.map((costs) => cell(costs[name]))]),
+  };
+}
+
+function kernelPressure(withAcr: Costs, withEntries: Costs): Table {
+  const cell = (cost: Cost): string =>
+    `${rounded(cost.instructions)} (${misses(cost.misses)}, ${misses(cost.kernelMisses)})`;
+  return {
+    title: "The kernel's memory: ACR against TLB entries",
+    method:
+      "Guest instructions for one operation. In brackets: the process's TLB misses, and the kernel's own.",
+    columns: ['Workload', 'ACR', '1 MiB entries'],
+    rows: Object.entries(WORKLOADS).map(([name, title]) => [
+      title,
+      cell(withAcr[name]),
+      cell(withEntries[name]),
+    ]),
+  };
+}
+
+export function run(): Promise<Table[]> {
+  const all = DESIGN_NAMES.map((design) => measure({ design }));
+  const softTlb = all[DESIGN_NAMES.indexOf('soft-tlb')];
+  const withEntries = measure({ design: 'soft-tlb', heapInTlb: true });
+  return Promise.resolve([calls(softTlb), designs(all), kernelPressure(softTlb, withEntries)]);
+}

@@ -1,0 +1,36 @@
+import { FaultCode } from '../../common/definitions/coyotos';
+import { checkRandomCalls } from '../../conformance/kernel/random-calls';
+import type * as RandomSpaces from '../../conformance/kernel/random-spaces';
+import { DESIGN_NAMES } from '../../conformance/kernel/root-program';
+import { loadBuilt } from '../support/built';
+import { CROSS_COMPILER, describeNeeding } from '../support/tools';
+
+describeNeeding(CROSS_COMPILER)('seeded random use of the kernel', () => {
+  test.each(DESIGN_NAMES)('GPT graphs under edit translate as the model does: %s', (design) => {
+    const { checkRandomSpaces } = loadBuilt<typeof RandomSpaces>('conformance/kernel/random-spaces');
+    const { outcomes, overtaken, throughWindows, toMemoryHandlers, above32Bits } = checkRandomSpaces(
+      { design },
+      1,
+      1000,
+    );
+    const { NO_FAULT, INVALID_DATA_REFERENCE, INVALID_CAP_REFERENCE, NO_EXECUTE, ACCESS_VIOLATION } =
+      FaultCode;
+    const { DATA_ACCESS_TYPE_ERROR, CAP_ACCESS_TYPE_ERROR, MALFORMED_SPACE } = FaultCode;
+    const codes = [NO_FAULT, INVALID_DATA_REFERENCE, INVALID_CAP_REFERENCE, NO_EXECUTE, ACCESS_VIOLATION];
+    for (const code of [...codes, DATA_ACCESS_TYPE_ERROR, CAP_ACCESS_TYPE_ERROR, MALFORMED_SPACE]) {
+      expect(outcomes[code]).toBeGreaterThan(20);
+    }
+    expect(Math.min(overtaken, throughWindows, toMemoryHandlers)).toBeGreaterThan(50);
+    expect(above32Bits).toBeGreaterThan(0);
+  });
+
+  test('random calls neither stop the kernel, disturb a neighbour nor gain a capability', () => {
+    const report = checkRandomCalls({}, 1, 30_000);
+    expect(report.calls).toBeGreaterThanOrEqual(30_000);
+    expect(report.succeeded.length).toBeGreaterThan(55);
+    expect(Math.min(report.messages_received, report.faults, report.capabilities_audited)).toBeGreaterThan(
+      100,
+    );
+    expect(report.rescinds).toBeGreaterThan(10);
+  });
+});

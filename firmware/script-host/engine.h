@@ -9,7 +9,7 @@
 /* A tag in the high word and a number or an address in the low one. Functions return values that the caller owns. */
 typedef uint64_t Value;
 
-enum { TAG_INT = 0, TAG_BOOL = 1, TAG_UNDEFINED = 3, TAG_EXCEPTION = 6, TAG_OBJECT = -1 };
+enum { TAG_INT = 0, TAG_BOOL = 1, TAG_NULL = 2, TAG_UNDEFINED = 3, TAG_EXCEPTION = 6, TAG_OBJECT = -1 };
 
 #define VALUE(tag, payload) ((Value)(uint32_t)(tag) << 32 | (uint32_t)(payload))
 #define TAG_OF(value) ((int32_t)((value) >> 32))
@@ -26,6 +26,7 @@ WASM_EXPORT(int32_t, qjs_init, void);
 WASM_EXPORT(uint32_t, qjs_get_context_ptr, void);
 WASM_EXPORT(uint32_t, qjs_eval_bytecode, WasmAddress code, uint32_t size);
 WASM_EXPORT(int32_t, qjs_execute_pending_job, void);
+WASM_EXPORT(uint32_t, qjs_get_allocated_size, void);
 WASM_EXPORT(uint32_t, qjs_get_class_name, WasmAddress box);
 WASM_EXPORT(uint32_t, qjs_new_host_function, WasmAddress name, uint32_t length, int32_t arity);
 WASM_EXPORT(void, qjs_run_gc, void);

@@ -18,15 +18,22 @@ static uint32_t available_bytes(void) {
   return (uint32_t)available.pages * LAYOUT_PAGE_BYTES;
 }
 
+static uint32_t heap_limit;
+
+/* A failure must be reported even when it is that the stack or the heap is full. */
+static void enforce_limits(bool enforced) {
+  engine_check_stack(enforced);
+  wasm_qjs_set_memory_limit(enforced ? heap_limit : 0);
+}
+
 WASM_IMPORT(void, env, host_promise_rejection, WasmAddress promise_box, WasmAddress reason_box, int32_t handled) {
   Value promise = unbox(promise_box);
   release(unbox(reason_box));
-  /* The rejection may be that of an async function which has just run out of stack. */
-  engine_check_stack(false);
+  enforce_limits(false);
   if (natives_call_back("rejected", promise, VALUE(TAG_BOOL, handled != 0)) == EXCEPTION) {
     release(wasm_JS_GetException(context));
   }
-  engine_check_stack(true);
+  enforce_limits(true);
   release(promise);
 }
 
@@ -49,6 +56,14 @@ WASM_IMPORT(uint32_t, env, host_module_load, WasmAddress name, WasmAddress size_
   return 0;
 }
 
+/* With no room left for an error object, the engine throws null. */
+static Value last_error(void) {
+  Value error = wasm_JS_GetException(context);
+  if (TAG_OF(error) != TAG_NULL || wasm_qjs_get_allocated_size() < heap_limit - MIN_HEAP_BYTES / 8) return error;
+  wasm_JS_ThrowOutOfMemory(context);
+  return wasm_JS_GetException(context);
+}
+
 int main(int argc, char **argv) {
   (void)argc;
   program_arguments = argv;
@@ -56,13 +71,14 @@ int main(int argc, char **argv) {
   /* The CPU's own stack grows beside the engine's, and endless recursion must not exhaust the bank. */
   engine_start(memory / 4 < MAX_STACK_BYTES ? memory / 4 : MAX_STACK_BYTES);
   /* The engine can only say that memory has run out if some is left, so its limit lies below the bank's. */
-  wasm_qjs_set_memory_limit(memory > RESERVED_BYTES + MIN_HEAP_BYTES ? memory - RESERVED_BYTES : MIN_HEAP_BYTES);
+  heap_limit = memory > RESERVED_BYTES + MIN_HEAP_BYTES ? memory - RESERVED_BYTES : MIN_HEAP_BYTES;
+  enforce_limits(true);
   wasm_qjs_set_promise_rejection_handler(true);
   natives_install();
 
   /* The prelude ends the process itself, so it comes back only with an error that JavaScript cannot catch. */
   evaluate_part(SCRIPT_SEGMENT_RUNTIME, 0);
-  wasm_qjs_set_memory_limit(0);
-  natives_call_back("crash", wasm_JS_GetException(context), UNDEFINED);
+  enforce_limits(false);
+  natives_call_back("crash", last_error(), UNDEFINED);
   program_fail("the JavaScript engine ran out of memory", main);
 }

@@ -12,6 +12,7 @@ import { decodeSource } from './source-text';
 type Compiler = typeof TypeScript;
 
 const MAX_ERRORS_SHOWN = 20;
+const MISLEADING_ADVICE = /Do you need to (install type definitions for node|change your target library).*/;
 
 /** The nearest tsconfig.json says how strict to be and maps paths; the board decides the rest. */
 function optionsFor(ts: Compiler, path: string): TypeScript.CompilerOptions {
@@ -37,7 +38,8 @@ function optionsFor(ts: Compiler, path: string): TypeScript.CompilerOptions {
 }
 
 function describe(ts: Compiler, { file, start, messageText, code }: TypeScript.Diagnostic): string {
-  const text = `${ts.flattenDiagnosticMessageText(messageText, '\n')} (TS${code})`;
+  const message = ts.flattenDiagnosticMessageText(messageText, '\n');
+  const text = `${message.replace(MISLEADING_ADVICE, 'The board is neither Node nor a browser.')} (TS${code})`;
   if (!file) return text;
   const { line, character } = file.getLineAndCharacterOfPosition(start ?? 0);
   return `${displayName(file.fileName)}:${line + 1}:${character + 1}: ${text}`;
@@ -52,6 +54,9 @@ export function checkTypes(entry: string): void {
   host.jsDocParsingMode = ts.JSDocParsingMode.ParseForTypeErrors;
   host.readFile = (file) => (ts.sys.fileExists(file) ? decodeSource(readFileSync(file), file) : undefined);
   const program = ts.createProgram([path, join(BOARD_FOLDER, 'globals.d.ts')], options, host);
+  if (!program.getSourceFile(path)) {
+    throw new UsageError(`cannot check ${entry}: TypeScript reads only names that end in .ts, .js and the like`);
+  }
   const errors = program
     .getSourceFiles()
     .filter((file) => !isOwnSource(file.fileName) && !program.isSourceFileFromExternalLibrary(file))

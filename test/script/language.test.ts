@@ -63,6 +63,7 @@ describe('a program that fails', () => {
       'await 0;\nPromise.reject(new Error("lost"));',
       /^Error: lost\n.*app\.ts:2:/,
     ],
+    ['a class of its own', 'class MyError extends Error {}\nthrow new MyError("x");', /^MyError: x\n.*app\.ts:2:/],
     ['a thrown value that is no error', 'throw { code: 7 };', /^Uncaught { code: 7 }\n$/],
     [
       'memory that runs out',
@@ -71,6 +72,14 @@ describe('a program that fails', () => {
     ],
   ])('in %s', async (_, source, message) => {
     expect(await run(source)).toMatchObject({ status: 1, stderr: expect.stringMatching(message) });
+  });
+
+  test('with its heap full of small objects still says why', async () => {
+    const { status, stderr } = await run(`
+      const all = [];
+      try { for (;;) all.push(new ArrayBuffer(2 ** 20)) } catch {}
+      for (;;) globalThis.list = { next: globalThis.list };`);
+    expect([status, stderr]).toEqual([1, expect.stringMatching(/^InternalError: out of memory|^\[InternalError: out of memory/)]);
   });
 
   test('by awaiting what cannot happen exits with 13, as in Node', async () => {

@@ -21,8 +21,18 @@ function sourceFrame(frame: string): string | undefined {
   return !name || name.startsWith('<') ? `    at ${source}` : `    at ${name} (${source})`;
 }
 
+/** Node's stacks start where the error was made, and not in the constructors of its classes. */
+function constructorFrames(error: object): string[] {
+  const frames: string[] = [];
+  for (let type = error.constructor; type?.prototype instanceof Error; type = Object.getPrototypeOf(type)) {
+    frames.push(`    at ${type.name} (`);
+  }
+  return frames;
+}
+
 function describe(error: object, frames: string): string {
   const lines = frames.split('\n').flatMap((frame) => sourceFrame(frame) ?? []);
+  for (const start of constructorFrames(error).reverse()) if (lines[0]?.startsWith(start)) lines.shift();
   while (lines.at(-1)?.endsWith('(native)')) lines.pop();
   return [Error.prototype.toString.call(error), ...lines].join('\n');
 }

@@ -55,7 +55,9 @@ export function checkTypes(entry: string): void {
   host.readFile = (file) => (ts.sys.fileExists(file) ? decodeSource(readFileSync(file), file) : undefined);
   const program = ts.createProgram([path, join(BOARD_FOLDER, 'globals.d.ts')], options, host);
   if (!program.getSourceFile(path)) {
-    throw new UsageError(`cannot check ${entry}: TypeScript reads only names that end in .ts, .js and the like`);
+    throw new UsageError(
+      `cannot check ${entry}: TypeScript reads only names that end in .ts, .js and the like`,
+    );
   }
   const errors = program
     .getSourceFiles()

@@ -56,6 +56,16 @@ describe('system calls', () => {
     expect((await board.lab.status()).leds).toBe(0x8c);
   });
 
+  test('a trace shows the trap behind io.store', async () => {
+    const file = write({
+      'app.ts': "import { caps, io } from 'coyotos-lab/board'; io.store(caps.leds, 0, 4, 0x5a);",
+    });
+    const { status, stderr } = await board.coylab(['trace', file]);
+    expect(status).toBe(0);
+    expect(stderr).toContain('trap #5 IoStore(cr14<LEDS>, 0x0, 4, 0x5a) = OK');
+    expect((await board.lab.status()).leds).toBe(0x5a);
+  });
+
   test('InvokeCap, CopyCap and Yield can be made by hand', async () => {
     const reports = await run(`
       const register = Capability.register(31);
@@ -257,8 +267,52 @@ describe('kernel objects', () => {
       process.setRegisters({ ...process.getRegisters(), d: [40, 2, 0, 0, 0, 0, 0, 0] });
       process.setSpaceAndPc(code, 0);
       const [request, fault] = invoke(caps.null, { flags: Icw.RP }).words;
-      report(request === Op.HANDLER_HANDLE, fault === FaultCode.BREAK_POINT, process.getStatus().state, process.getRegisters().d[0]);`);
-    expect(reports).toEqual([[true, true, 'FAULTED', 42]]);
+      report(request === Op.HANDLER_HANDLE, fault === FaultCode.BREAK_POINT, process.getStatus().state, process.getRegisters().d[0]);
+      process.setRegisters({ ...process.getRegisters(), pc: 0 });
+      process.resume();
+      invoke(caps.null, { flags: Icw.RP });
+      report(process.getRegisters().d[0]);`);
+    expect(reports).toEqual([[true, true, 'FAULTED', 42], [44]]);
+  });
+
+  test('what a method sets, its counterpart gets', async () => {
+    const reports = await run(`
+      const [outer, gpt, slots] = [caps.bank.createChild(), caps.bank.allocGpt(), caps.bank.allocCapPage()];
+      const inner = outer.createChild();
+      const [endpoint, process] = [inner.allocEndpoint(), inner.allocProcess()];
+      inner.remove();
+      endpoint.setId(9n);
+      endpoint.setPayloadMatch();
+      report(outer.getUsage().processes, endpoint.getId(), endpoint.makeNotifier(6).getNotices());
+
+      process.setCapRegister(5, slots);
+      process.setSlot('ADDRESS_SPACE', gpt);
+      process.setFault(200, 7);
+      report(process.getCapRegister(5).equals(slots), process.getSlot('ADDRESS_SPACE').equals(gpt), process.getFault());
+
+      gpt.setL2v(14);
+      gpt.setSlot(1, slots);
+      gpt.store(0x4010n, endpoint);
+      gpt.setHandler(true);
+      gpt.setBackground(true);
+      gpt.makeBackgroundWindow(2, { offset: 0n, guard: { match: 0, l2g: 14 } });
+      report(gpt.getL2v(), slots.getSlot(1).equals(endpoint), gpt.fetch(0x4010n).classify(), gpt.getSlot(2).classify());
+      report(...[Op.GPT_GET_HANDLER, Op.GPT_GET_BACKGROUND].map((code) => gpt.request(code).words[0]));
+
+      const weak = slots.reduce(Restriction.WEAK | Restriction.READ_ONLY);
+      report(weak.getRestrictions() & 3, weak.isDiscreet(), slots.isDiscreet(), slots.withGuard({ match: 3, l2g: 13 }).getGuard());
+
+      const own = caps.bank.allocEndpoint();
+      own.setRecipient(caps.self);
+      report(caps.ownConstructor.isYieldConfined(), ...[own.makeEntry(0), caps.bank].map((entry) => caps.ownConstructor.verifyYield(entry)));`);
+    expect(reports).toEqual([
+      [1, '9n', 6],
+      [true, true, { code: 200, info: 7 }],
+      [14, true, 'ENDPOINT', 'WINDOW'],
+      [1, 1],
+      [3, true, false, { match: 3, l2g: 13 }],
+      [true, true, false],
+    ]);
   });
 
   test('children get only what they are granted, and can be awaited and killed', async () => {

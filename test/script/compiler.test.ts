@@ -86,7 +86,9 @@ describe('types', () => {
     const { status, stderr } = await coylab(['build', 'app.ts', '-o', 'app.elf'], { cwd: dirname(file) });
     expect(status).toBe(2);
     expect(stderr).toContain("app.ts:3:10: Argument of type 'string' is not assignable");
-    expect(stderr).toContain("other.ts:2:1: Cannot find name 'Buffer'. The board is neither Node nor a browser.");
+    expect(stderr).toContain(
+      "other.ts:2:1: Cannot find name 'Buffer'. The board is neither Node nor a browser.",
+    );
   });
 
   test('of the samples, and of the board module beneath them, are right', async () => {

@@ -63,7 +63,11 @@ describe('a program that fails', () => {
       'await 0;\nPromise.reject(new Error("lost"));',
       /^Error: lost\n.*app\.ts:2:/,
     ],
-    ['a class of its own', 'class MyError extends Error {}\nthrow new MyError("x");', /^MyError: x\n.*app\.ts:2:/],
+    [
+      'a class of its own',
+      'class MyError extends Error {}\nthrow new MyError("x");',
+      /^MyError: x\n.*app\.ts:2:/,
+    ],
     ['a thrown value that is no error', 'throw { code: 7 };', /^Uncaught { code: 7 }\n$/],
     [
       'memory that runs out',
@@ -79,7 +83,10 @@ describe('a program that fails', () => {
       const all = [];
       try { for (;;) all.push(new ArrayBuffer(2 ** 20)) } catch {}
       for (;;) globalThis.list = { next: globalThis.list };`);
-    expect([status, stderr]).toEqual([1, expect.stringMatching(/^InternalError: out of memory|^\[InternalError: out of memory/)]);
+    expect([status, stderr]).toEqual([
+      1,
+      expect.stringMatching(/^InternalError: out of memory|^\[InternalError: out of memory/),
+    ]);
   });
 
   test('by awaiting what cannot happen exits with 13, as in Node', async () => {

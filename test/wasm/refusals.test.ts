@@ -82,6 +82,15 @@ describeNeeding('wat2wasm')('modules', () => {
     expect(refusal(command(fields))).toContain(reason);
   });
 
+  test('may pad the table index of call_indirect, as LLVM does when reference types are switched on', () => {
+    const padded = Buffer.from(
+      command('(type (func)) (table 1 funcref)', '(call_indirect (i32.const 0)) nop nop nop nop'),
+    );
+    padded.set([0x11, 0, 0x80, 0x80, 0x80, 0x80, 0], padded.indexOf(Uint8Array.of(0x11, 0, 0, 1, 1, 1, 1)));
+    expect(WebAssembly.validate(padded)).toBe(true);
+    expect(refusal(padded)).toBeUndefined();
+  });
+
   const indices = Array.from({ length: 4100 }, (_, index) => index);
   const locals = (count: number): string => `(local ${'i32 '.repeat(count)})`;
   const keepAll = [

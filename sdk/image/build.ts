@@ -48,7 +48,8 @@ function keyUpdatesIn(images: SignedImage[]): Buffer[] {
 function signerOf({ key, state }: SignOptions): { key: KeyObject; chain?: Buffer[] } {
   if (key) return { key: readKey(key, 'private') };
   const keys = keysOfLab(state);
-  if (!keys) throw new UsageError('there is no key to sign with: give --key, or --state with the folder of a lab');
+  if (!keys)
+    throw new UsageError('there is no key to sign with: give --key, or --state with the folder of a lab');
   return { key: keys.signingKey(), chain: keys.chain() };
 }
 
@@ -62,7 +63,8 @@ function sign(firmware: Firmware, version: number, ownChain: Buffer[], options: 
 export async function buildBundle(options: BundleOptions = {}): Promise<Buffer> {
   const { kernel, system, version = Math.floor(Date.now() / 1000) } = options;
   const programs: SystemProgram[] = [];
-  for (const [name, file] of Object.entries(options.programs ?? {})) programs.push({ name, elf: await compile(file) });
+  for (const [name, file] of Object.entries(options.programs ?? {}))
+    programs.push({ name, elf: await compile(file) });
   const base = system ? readUserFile(system, SystemImage.MAX_SIZE) : undefined;
   const firmware = makeFirmware({
     kernelElf: kernel ? readUserFile(kernel, MAX_PROGRAM_BYTES) : undefined,

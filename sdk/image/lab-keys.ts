@@ -70,7 +70,11 @@ export class LabKeys {
   /** Adds a key update under which both the present release key and `next` verify. */
   beginRotation(next: KeyObject): void {
     const keys = this.releaseKeys();
-    if (keys.length > 1) throw new Refusal('FAILED_PRECONDITION', 'a rotation is under way; finish it with `coylab keys retire`');
+    if (keys.length > 1)
+      throw new Refusal(
+        'FAILED_PRECONDITION',
+        'a rotation is under way; finish it with `coylab keys retire`',
+      );
     if (keyId(next) === keyId(keys[0]) || keyId(next) === keyId(this.rootKey('public'))) {
       throw new UsageError('the new release key must differ from the present one and from the root key');
     }
@@ -81,7 +85,10 @@ export class LabKeys {
   retireOldKey(): void {
     const keys = this.releaseKeys();
     if (keys.length < 2)
-      throw new Refusal('FAILED_PRECONDITION', 'there is only one release key; bring in another with `coylab keys rotate`');
+      throw new Refusal(
+        'FAILED_PRECONDITION',
+        'there is only one release key; bring in another with `coylab keys rotate`',
+      );
     this.extendChain(keys.slice(1));
   }
 

@@ -15,7 +15,8 @@ const folder = scratchFolder();
 const state = join(folder, 'state');
 const options = { cwd: folder, env: { COYLAB_STATE: state } };
 const run = (...args: string[]) => coylab(args, options);
-const pem = (key: KeyObject) => String(key.export({ type: key.type === 'public' ? 'spki' : 'pkcs8', format: 'pem' }));
+const pem = (key: KeyObject) =>
+  String(key.export({ type: key.type === 'public' ? 'spki' : 'pkcs8', format: 'pem' }));
 let up: Cli | undefined;
 
 function write(name: string, contents: string | Uint8Array) {
@@ -51,7 +52,13 @@ afterAll(() => up?.stop());
 // Each test of this group goes on from the state that the one before has left.
 describe('on one board', () => {
   test("a lab uses the user's own keys", async () => {
-    expect(await json('keys')).toEqual({ slot: 'A', version: 1, keySequence: 0, rootKey: keyId(KEYS.root), releaseKeys: [keyId(KEYS.first)] });
+    expect(await json('keys')).toEqual({
+      slot: 'A',
+      version: 1,
+      keySequence: 0,
+      rootKey: keyId(KEYS.root),
+      releaseKeys: [keyId(KEYS.first)],
+    });
   });
 
   test("a release with the user's own system program is built, inspected and installed", async () => {
@@ -92,9 +99,16 @@ describe('on one board', () => {
   test('a rotation brings in a key and retires the old one', async () => {
     await fail(125, /only one release key/, 'keys', 'retire');
     await succeed('keys', 'rotate', '--key', write('second.pem', pem(KEYS.second)));
-    expect(await json('keys')).toMatchObject({ keySequence: 1, releaseKeys: [KEYS.first, KEYS.second].map(keyId) });
+    expect(await json('keys')).toMatchObject({
+      keySequence: 1,
+      releaseKeys: [KEYS.first, KEYS.second].map(keyId),
+    });
     await succeed('keys', 'retire');
-    expect(await json('keys')).toMatchObject({ version: 6, keySequence: 2, releaseKeys: [keyId(KEYS.second)] });
+    expect(await json('keys')).toMatchObject({
+      version: 6,
+      keySequence: 2,
+      releaseKeys: [keyId(KEYS.second)],
+    });
     await fail(125, /does not trust/, 'update', 'halts.bundle');
     expect(readFileSync(join(state, 'logs/audit.log'), 'utf8')).not.toContain('PRIVATE KEY');
   });
@@ -106,7 +120,10 @@ describe('on one board', () => {
     flash[(slot === 'A' ? 0 : Slot.SIZE) + ImageHeader.SIZE + 1234] ^= 0x10;
     write('state/code-flash.bin', flash);
     await startLab();
-    expect(await json('status')).toMatchObject({ state: 'recovery', reason: expect.stringContaining(`slot ${slot}: the kernel fails its signature check`) });
+    expect(await json('status')).toMatchObject({
+      state: 'recovery',
+      reason: expect.stringContaining(`slot ${slot}: the kernel fails its signature check`),
+    });
     await fail(125, /coylab recover/, 'update');
     expect(readFileSync(join(state, 'code-flash.bin')).equals(flash)).toBe(true);
     await succeed('recover');
@@ -115,16 +132,42 @@ describe('on one board', () => {
 
   test('a user who keeps the root key rotates by hand, and recovery takes the result', async () => {
     const third = write('third.pem', pem(KEYS.third));
-    await succeed('image', 'key-update', '--root', 'state/keys/root.pem', '--number', '3', '--key', third, '-o', 'three.bin');
-    await succeed('image', 'sign', 'old.bundle', '--key', third, '--key-update', 'three.bin', '-o', 'own.bundle');
+    await succeed(
+      'image',
+      'key-update',
+      '--root',
+      'state/keys/root.pem',
+      '--number',
+      '3',
+      '--key',
+      third,
+      '-o',
+      'three.bin',
+    );
+    await succeed(
+      'image',
+      'sign',
+      'old.bundle',
+      '--key',
+      third,
+      '--key-update',
+      'three.bin',
+      '-o',
+      'own.bundle',
+    );
     await succeed('recover', 'own.bundle');
-    expect(await json('keys')).toMatchObject({ version: 4, keySequence: 3, releaseKeys: [keyId(KEYS.third)] });
+    expect(await json('keys')).toMatchObject({
+      version: 4,
+      keySequence: 3,
+      releaseKeys: [keyId(KEYS.third)],
+    });
     await fail(125, /has had 3 key updates and the lab knows of 2/, 'update');
   });
 });
 
 describe('a key file', () => {
-  const build = (key: string | Uint8Array) => run('image', 'build', '--version', '1', '--key', write('key.pem', key), '-o', 'keyed.bundle');
+  const build = (key: string | Uint8Array) =>
+    run('image', 'build', '--version', '1', '--key', write('key.pem', key), '-o', 'keyed.bundle');
   const text = pem(KEYS.first);
 
   test.each([
@@ -132,13 +175,19 @@ describe('a key file', () => {
     ['UTF-16 with CRLF', Buffer.from(`\ufeff${text.replaceAll('\n', '\r\n')}`, 'utf16le')],
   ])('in %s signs', async (_name, contents) => {
     expect((await build(contents)).status).toBe(0);
-    expect(await json('image', 'inspect', 'keyed.bundle')).toMatchObject([{ signature: 'good' }, { signature: 'good' }]);
+    expect(await json('image', 'inspect', 'keyed.bundle')).toMatchObject([
+      { signature: 'good' },
+      { signature: 'good' },
+    ]);
   });
 
   test.each([
     [/needs the private key/, pem(createPublicKey(KEYS.first))],
     [/not ed25519/, pem(generateKeyPairSync('ed25519').privateKey)],
-    [/it is encrypted/, KEYS.first.export({ type: 'pkcs8', format: 'pem', cipher: 'aes-128-cbc', passphrase: 'secret' })],
+    [
+      /it is encrypted/,
+      KEYS.first.export({ type: 'pkcs8', format: 'pem', cipher: 'aes-128-cbc', passphrase: 'secret' }),
+    ],
     [/damaged/, text.slice(0, 900)],
   ])('is refused with %s', async (message, contents) => {
     expect(await build(contents)).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });

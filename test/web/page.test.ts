@@ -28,16 +28,23 @@ describeNeeding('chromium')('the web page', () => {
     page.setDefaultTimeout(90_000);
     page.on('pageerror', (error) => problems.push(error.message));
     page.on('console', (message) => message.type() === 'error' && problems.push(message.text()));
-    page.on('request', (request) => request.url().startsWith(home) || problems.push(`asked for ${request.url()}`));
+    page.on(
+      'request',
+      (request) => request.url().startsWith(home) || problems.push(`asked for ${request.url()}`),
+    );
     await page.goto(home);
     await page.keyboard.type(`${token}\n`);
     return page;
   }
 
-  const shows = (page: Page, selector: string, text: string) => page.locator(selector).filter({ hasText: text }).waitFor();
-  const picture = (page: Page) => page.locator('#lcd').evaluate((canvas: HTMLCanvasElement) => canvas.toDataURL());
+  const shows = (page: Page, selector: string, text: string) =>
+    page.locator(selector).filter({ hasText: text }).waitFor();
+  const picture = (page: Page) =>
+    page.locator('#lcd').evaluate((canvas: HTMLCanvasElement) => canvas.toDataURL());
   const hasPixel = (page: Page, x: number, y: number, rgba: string) =>
-    page.waitForFunction(`String(document.getElementById('lcd').getContext('2d').getImageData(${x}, ${y}, 1, 1).data) === '${rgba}'`);
+    page.waitForFunction(
+      `String(document.getElementById('lcd').getContext('2d').getImageData(${x}, ${y}, 1, 1).data) === '${rgba}'`,
+    );
 
   async function run(page: Page, text: string) {
     await page.getByRole('textbox', { name: 'TypeScript source' }).fill(text);
@@ -46,7 +53,10 @@ describeNeeding('chromium')('the web page', () => {
 
   beforeAll(async () => {
     browser = await chromium.launch({ executablePath: findTool('chromium') });
-    [ada, bob] = [await open(await shared.lab.addTester('ada')), await open(await shared.lab.addTester('bob'))];
+    [ada, bob] = [
+      await open(await shared.lab.addTester('ada')),
+      await open(await shared.lab.addTester('bob')),
+    ];
   });
   afterAll(() => browser?.close());
   afterEach(() => expect(problems.splice(0)).toEqual([]));
@@ -117,7 +127,18 @@ describeNeeding('chromium')('the web page', () => {
       await ada.keyboard.press('Tab');
       reached.push(await ada.evaluate('document.activeElement.id || document.activeElement.ariaLabel'));
     } while (reached.at(-1) !== 'lease-action' && reached.length < 60);
-    expect(reached).toEqual(expect.arrayContaining(['reset', 'Button 3', 'console', 'samples', 'run', 'TypeScript source', 'output', 'lease-action']));
+    expect(reached).toEqual(
+      expect.arrayContaining([
+        'reset',
+        'Button 3',
+        'console',
+        'samples',
+        'run',
+        'TypeScript source',
+        'output',
+        'lease-action',
+      ]),
+    );
   });
 
   test('a reload keeps the login and the text, and a revoked tester is signed out', async () => {

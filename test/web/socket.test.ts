@@ -56,40 +56,66 @@ async function visitAs(name: string) {
 test('the only plain routes are three fixed files', async () => {
   for (const path of ['/', '/main.js', '/style.css']) {
     const response = await fetch(url(path));
-    expect([response.status, response.headers.get('content-security-policy')]).toEqual([200, expect.stringContaining("default-src 'none'")]);
+    expect([response.status, response.headers.get('content-security-policy')]).toEqual([
+      200,
+      expect.stringContaining("default-src 'none'"),
+    ]);
     expect((await fetch(url(path), { method: 'POST' })).status).toBe(405);
   }
-  for (const path of ['/socket', '/index.html', '/..%2f..%2fpackage.json', '/constructor']) expect((await fetch(url(path))).status).toBe(404);
+  for (const path of ['/socket', '/index.html', '/..%2f..%2fpackage.json', '/constructor'])
+    expect((await fetch(url(path))).status).toBe(404);
 });
 
 test.each([
   ['no token', {}, /needs a token/],
   ['a made-up token', { token: 'made-up' }, /does not know this token/],
-  ...commandSchema.options.map(({ shape }) => [`${shape.type.value} in place of a token`, { type: shape.type.value }, /needs a token/]),
-] as [string, object, RegExp][])('the socket refuses %s, and tells nothing else', async (_name, first, message) => {
-  const visit = new Visit(first);
-  await visit.closed;
-  expect(visit.updates).toEqual([{ type: 'closing', signOut: true, message: expect.stringMatching(message) }]);
-});
+  ...commandSchema.options.map(({ shape }) => [
+    `${shape.type.value} in place of a token`,
+    { type: shape.type.value },
+    /needs a token/,
+  ]),
+] as [string, object, RegExp][])(
+  'the socket refuses %s, and tells nothing else',
+  async (_name, first, message) => {
+    const visit = new Visit(first);
+    await visit.closed;
+    expect(visit.updates).toEqual([
+      { type: 'closing', signOut: true, message: expect.stringMatching(message) },
+    ]);
+  },
+);
 
 test('revoking a tester ends the visit, and the token opens no other', async () => {
   const { lab, visit } = await visitAs('leaver');
   await visit.next('status');
   await shared.lab.revokeTester('leaver');
-  expect(await visit.next('closing')).toMatchObject({ signOut: true, message: expect.stringContaining('revoked') });
+  expect(await visit.next('closing')).toMatchObject({
+    signOut: true,
+    message: expect.stringContaining('revoked'),
+  });
   await visit.closed;
   expect(await new Visit({ token: lab.token }).next('closing')).toMatchObject({ signOut: true });
 });
 
 test("another tester's program and lease are out of a page's reach", async () => {
   const [owner, { visit }] = await Promise.all([visitAs('owner'), visitAs('other')]);
-  owner.visit.send({ type: 'run', name: 'secret.ts', text: 'console.log("secret"); setInterval(() => {}, 1000);' });
+  owner.visit.send({
+    type: 'run',
+    name: 'secret.ts',
+    text: 'console.log("secret"); setInterval(() => {}, 1000);',
+  });
   const { id } = await owner.visit.next('showing');
   await owner.visit.next('output');
-  for (const type of ['show', 'kill', 'input']) expect(await visit.refusalOf({ type, id, text: 'x' })).toMatch(/owner/);
+  for (const type of ['show', 'kill', 'input'])
+    expect(await visit.refusalOf({ type, id, text: 'x' })).toMatch(/owner/);
 
   await owner.lab.acquireLease();
-  const blocked = [{ type: 'reset' }, { type: 'console', text: 'x' }, { type: 'button', button: 0, down: true }, { type: 'run', name: 'a.ts', text: '' }];
+  const blocked = [
+    { type: 'reset' },
+    { type: 'console', text: 'x' },
+    { type: 'button', button: 0, down: true },
+    { type: 'run', name: 'a.ts', text: '' },
+  ];
   for (const command of blocked) expect(await visit.refusalOf(command)).toMatch(/owner/);
   expect(await visit.refusalOf({ type: 'release' })).toMatch(/did not ask for the lease/);
   expect(visit.updates.map(({ type }) => type)).not.toContain('output');
@@ -107,7 +133,8 @@ test('a page that goes lets go of its button, its lease and its program', async 
   while (((await visit.next('status')).status as { lease: { holder: string } }).lease.holder !== 'goer');
   visit.socket.terminate();
   await (await shared.lab.acquireLease({ wait: 25 })).release();
-  while ((await lab.programs()).some((program) => program.id === id)) await new Promise((resolve) => setTimeout(resolve, 200));
+  while ((await lab.programs()).some((program) => program.id === id))
+    await new Promise((resolve) => setTimeout(resolve, 200));
   expect(await lab.status()).toMatchObject({ buttons: 0 });
 });
 
@@ -116,13 +143,22 @@ test('a text can import no file of the server, and has a limit', async () => {
   const file = join(scratch, 'private.json');
   writeFileSync(file, '"the contents"');
   for (const path of [file, './package.json', 'zod']) {
-    const message = await visit.refusalOf({ type: 'run', name: 'a.ts', text: `import x from ${JSON.stringify(path)}; console.log(x);` });
+    const message = await visit.refusalOf({
+      type: 'run',
+      name: 'a.ts',
+      text: `import x from ${JSON.stringify(path)}; console.log(x);`,
+    });
     expect(message).toMatch(/import/);
     expect(message).not.toContain('the contents');
   }
-  expect(await visit.refusalOf({ type: 'run', name: 'a.ts', text: ' '.repeat(2 ** 18 + 1) })).toMatch(/limit is 256 KiB/);
+  expect(await visit.refusalOf({ type: 'run', name: 'a.ts', text: ' '.repeat(2 ** 18 + 1) })).toMatch(
+    /limit is 256 KiB/,
+  );
   visit.send({ type: 'no such command' });
-  expect(await visit.next('closing')).toMatchObject({ signOut: false, message: expect.stringContaining('does not know') });
+  expect(await visit.next('closing')).toMatchObject({
+    signOut: false,
+    message: expect.stringContaining('does not know'),
+  });
 });
 
 test('what a page does is audited under its tester', async () => {
@@ -131,5 +167,7 @@ test('what a page does is audited under its tester', async () => {
     visit.send({ type: 'button', button: 1, down });
     while ((await visit.next('panel')).buttons !== (down ? 2 : 0));
   }
-  expect(readFileSync(shared.local.folder.file('logs', 'audit.log'), 'utf8')).toMatch(/"tester":"audited","action":"SetButton"/);
+  expect(readFileSync(shared.local.folder.file('logs', 'audit.log'), 'utf8')).toMatch(
+    /"tester":"audited","action":"SetButton"/,
+  );
 });

@@ -35,16 +35,36 @@ function addSigningOptions(command: Command, defaultVersion: string): Command {
     .option('--state <dir>', STATE_HELP);
 }
 
-function rowOf({ kind, version, bytes, signer, signature, keys, loadAddress, entry }: ImageReport): (string | number)[] {
+function rowOf({
+  kind,
+  version,
+  bytes,
+  signer,
+  signature,
+  keys,
+  loadAddress,
+  entry,
+}: ImageReport): (string | number)[] {
   const place = `at ${hex(loadAddress)}${entry ? `, entry ${hex(entry)}` : ''}`;
-  return [kind, version, bytes, shortId(signer), signature, keys ? `keys ${keys.map(shortId).join(', ')}` : place];
+  return [
+    kind,
+    version,
+    bytes,
+    shortId(signer),
+    signature,
+    keys ? `keys ${keys.map(shortId).join(', ')}` : place,
+  ];
 }
 
-function inspect(file: string, { key, state, json }: { key?: string[]; state?: string; json?: boolean }): void {
+function inspect(
+  file: string,
+  { key, state, json }: { key?: string[]; state?: string; json?: boolean },
+): void {
   const reports = inspectBundle(readUserFile(file, MAX_BUNDLE_BYTES), { keys: key, state });
   if (json) printJson(reports);
   else printTable([['IMAGE', 'VERSION', 'BYTES', 'SIGNER', 'SIGNATURE', 'CONTENTS'], ...reports.map(rowOf)]);
-  if (reports.some(({ signature }) => signature === 'bad')) throw new UsageError(`${file} has been altered since it was signed`);
+  if (reports.some(({ signature }) => signature === 'bad'))
+    throw new UsageError(`${file} has been altered since it was signed`);
 }
 
 export function define(command: Command): void {
@@ -56,7 +76,10 @@ export function define(command: Command): void {
     .option('--system <file>', 'your own whole system image')
     .option('--program <name=file>', 'a system program to add or replace; may be repeated', collectProgram)
     .action(async (flags: SigningFlags) => {
-      writeUserFile(flags.output, await buildBundle({ ...flags, keyUpdates: flags.keyUpdate, programs: flags.program }));
+      writeUserFile(
+        flags.output,
+        await buildBundle({ ...flags, keyUpdates: flags.keyUpdate, programs: flags.program }),
+      );
     });
 
   addSigningOptions(command.command('sign <bundle>'), 'the one that it has')

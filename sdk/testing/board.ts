@@ -1,0 +1,157 @@
+import { basename } from 'node:path';
+import { connect } from '../client/connect';
+import type { Lab, StartOptions } from '../client/lab';
+import type { Lease } from '../client/lease';
+import type { ConnectOptions } from '../client/locate';
+import type { RunResult } from '../client/program';
+import type { BoardOptions } from '../local-lab/options';
+import { startLab } from '../local-lab/private-lab';
+import { compareScreen } from './compare-screen';
+import { RunningProgram } from './running-program';
+import { Transcript } from './transcript';
+import { VirtualTime, type WaitOptions } from './virtual-time';
+
+const PRESS_SECONDS = 0.05;
+
+export interface TestBoardOptions extends Omit<BoardOptions, 'pacing'> {
+  /**
+   * Use a lab that is running, under its lease, instead of a private one. `true` finds it as the command line does.
+   * The default is true if COYLAB_LAB is set.
+   */
+  shared?: boolean | ConnectOptions;
+}
+
+type ProgramOptions = Pick<StartOptions, 'args' | 'name' | 'check'>;
+
+interface Opened {
+  lab: Lab;
+  time: VirtualTime;
+  /** Held on a shared lab. */
+  lease?: Lease;
+  console: Transcript;
+}
+
+/** The console from now on, or from its oldest line. */
+async function consoleOf(lab: Lab, time: VirtualTime, fromNow: boolean): Promise<Transcript> {
+  let start = 0;
+  if (fromNow)
+    for await (const { offset, data } of lab.console({ follow: false })) start = offset + data.length;
+  return new Transcript(
+    time,
+    { name: 'the console', read: (offset) => lab.console({ offset, follow: false }) },
+    start,
+  );
+}
+
+/** A board for tests. All times are seconds of the board's own time. */
+export class Board {
+  private opened?: Opened;
+  private readonly started: RunningProgram[] = [];
+
+  /** @internal */
+  constructor(private readonly options: TestBoardOptions) {}
+
+  /** @internal */
+  async open(): Promise<this> {
+    const { shared = Boolean(process.env.COYLAB_LAB), ...setUp } = this.options;
+    const lab = await (shared
+      ? connect(shared === true ? {} : shared)
+      : startLab({ ...setUp, pacing: 'stepped' }));
+    try {
+      const lease = shared ? await lab.acquireLease() : undefined;
+      const time = await VirtualTime.of(lab);
+      this.opened = { lab, time, lease, console: await consoleOf(lab, time, Boolean(shared)) };
+      return this;
+    } catch (error) {
+      await lab.close();
+      throw error;
+    }
+  }
+
+  /** The whole SDK, for faults, updates and looking inside. */
+  get lab(): Lab {
+    return this.parts.lab;
+  }
+
+  /** PSC0. Type on it with `lab.writeConsole`. */
+  get console(): Transcript {
+    return this.parts.console;
+  }
+
+  /** Starts a source file or an ELF file. */
+  async start(source: string | Uint8Array, options: ProgramOptions = {}): Promise<RunningProgram> {
+    const { lab, time } = this.parts;
+    const { args, check, name = typeof source === 'string' ? basename(source) : 'program' } = options;
+    const program = new RunningProgram(time, lab, await lab.start(source, { args, check, name }), name);
+    this.started.push(program);
+    return program;
+  }
+
+  /** Runs a program to its end, with `input` as all of its standard input. */
+  async run(
+    source: string | Uint8Array,
+    options: ProgramOptions & WaitOptions & { input?: string } = {},
+  ): Promise<RunResult> {
+    const program = await this.start(source, options);
+    await program.type(options.input ?? '');
+    await program.endInput();
+    return program.finish(options);
+  }
+
+  /** Since power-on. */
+  time(): Promise<number> {
+    return this.parts.time.seconds();
+  }
+
+  advance(seconds: number): Promise<void> {
+    return this.parts.time.advance(seconds);
+  }
+
+  /** Holds a button down for that long, and lets it go. */
+  async press(button: number, seconds = PRESS_SECONDS): Promise<void> {
+    await this.lab.setButton(button, true);
+    await this.advance(seconds).finally(() => this.lab.setButton(button, false));
+  }
+
+  /** Bit 0 is LED 0. */
+  async leds(): Promise<number> {
+    return (await this.lab.status()).leds;
+  }
+
+  /** Fails unless the LCD shows the picture in a PNG file, and then writes a difference picture beside it. */
+  async expectScreen(file: string): Promise<void> {
+    compareScreen(await this.lab.screen(), file);
+  }
+
+  /** Ends the programs that were started here. A private board is also switched off and on, and so is as new. */
+  async clear(): Promise<void> {
+    const { parts } = this;
+    const programs = this.started.splice(0);
+    if (parts.lease) for (const program of programs) await program.kill();
+    else await parts.lab.setPower(false);
+    parts.console = await consoleOf(parts.lab, parts.time, true);
+    if (!parts.lease) await parts.lab.setPower(true);
+  }
+
+  /** Stops a private lab, or leaves a shared one to the next in its queue. */
+  async close(): Promise<void> {
+    if (!this.opened) return;
+    const { lab, lease } = this.opened;
+    try {
+      if (lease) await this.clear().finally(() => lease.release());
+    } finally {
+      this.opened = undefined;
+      await lab.close();
+    }
+  }
+
+  private get parts(): Opened {
+    if (!this.opened) throw new Error('the board is not open: use it inside a test or a hook');
+    return this.opened;
+  }
+}
+
+/** A board for any test runner. Close it afterwards. */
+export function openBoard(options: TestBoardOptions = {}): Promise<Board> {
+  return new Board(options).open();
+}

@@ -1,0 +1,6 @@
+/** Tests of programs on the board, for jest. See docs/testing.md. */
+export { openBoard, type Board, type TestBoardOptions } from './board';
+export type { RunningProgram } from './running-program';
+export type { Match, Transcript } from './transcript';
+export { useBoard } from './use-board';
+export type { WaitOptions } from './virtual-time';

@@ -1,0 +1,82 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { CORE_CLOCK_HZ } from '../../common/definitions/mcf5485';
+import { UsageError } from '../../common/errors';
+import { LabError } from '../client/errors';
+import type { Lab } from '../client/lab';
+import { MAX_SECONDS } from '../limits';
+
+const DEFAULT_LIMIT_SECONDS = 10;
+const POLL_MS = 10;
+
+export interface WaitOptions {
+  /** Seconds of the board's time. The default is 10. */
+  within?: number;
+}
+
+function cyclesOf(seconds: number): number {
+  if (seconds >= 0 && seconds <= MAX_SECONDS) return Math.round(seconds * CORE_CLOCK_HZ);
+  throw new UsageError(`a time is from 0 to ${MAX_SECONDS} seconds, not ${seconds}`);
+}
+
+/** The board's clock. A stepped board runs only in here; any other is watched until its clock has come that far. */
+export class VirtualTime {
+  private lastWait: Promise<unknown> = Promise.resolve();
+
+  private constructor(
+    private readonly lab: Lab,
+    private readonly isStepped: boolean,
+  ) {}
+
+  static async of(lab: Lab): Promise<VirtualTime> {
+    try {
+      await lab.advance(0);
+      return new VirtualTime(lab, true);
+    } catch (error) {
+      if (error instanceof LabError && error.code === 'FAILED_PRECONDITION')
+        return new VirtualTime(lab, false);
+      throw error;
+    }
+  }
+
+  async seconds(): Promise<number> {
+    return (await this.lab.status()).cycles / CORE_CLOCK_HZ;
+  }
+
+  async advance(seconds: number): Promise<void> {
+    await this.inTurn(() => this.pass(cyclesOf(seconds)));
+  }
+
+  /** Tries `find` now and after each new output, and gives what it found and when. Nothing if the time runs out. */
+  until<Found>(
+    find: () => Promise<Found | undefined>,
+    { within = DEFAULT_LIMIT_SECONDS }: WaitOptions,
+  ): Promise<{ found: Found; seconds: number } | undefined> {
+    return this.inTurn(() => this.pass(cyclesOf(within), find));
+  }
+
+  /** Two waits at once would stop the board at points that depend on the host. */
+  private inTurn<Result>(wait: () => Promise<Result>): Promise<Result> {
+    const result = this.lastWait.then(wait);
+    this.lastWait = result.catch(() => {});
+    return result;
+  }
+
+  private async pass<Found>(
+    cycles: number,
+    find?: () => Promise<Found | undefined>,
+  ): Promise<{ found: Found; seconds: number } | undefined> {
+    let status = await this.lab.status();
+    for (let left = cycles; ;) {
+      const found = await find?.();
+      if (found !== undefined) return { found, seconds: status.cycles / CORE_CLOCK_HZ };
+      if (left <= 0) return undefined;
+      if (status.state === 'off' || status.state === 'halted')
+        throw new Error(`the board is ${status.state}: ${status.reason}`);
+      const before = status.cycles;
+      await (this.isStepped ? this.lab.advance(left, { untilActivity: Boolean(find) }) : sleep(POLL_MS));
+      status = await this.lab.status();
+      // The clock starts again at a power-on.
+      left -= Math.max(0, status.cycles - before);
+    }
+  }
+}

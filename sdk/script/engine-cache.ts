@@ -6,11 +6,11 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { mkdirSync, readFileSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { version as bundlerVersion } from 'esbuild';
 import { builtPath } from '../../common/paths';
+import { cacheFolder } from '../cache-folder';
 import { causeOf } from '../files';
 import { ENGINE_PATH, HOST_PATH, RUNTIME_FOLDER } from './paths';
 
@@ -21,11 +21,6 @@ const ENTRY_NAME = /^engine-[0-9a-f]{32}\./;
 
 const sha256 = (bytes: Uint8Array): Buffer => createHash('sha256').update(bytes).digest();
 
-function cacheFolder(): string {
-  const { COYLAB_CACHE, XDG_CACHE_HOME } = process.env;
-  return COYLAB_CACHE || join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'coyotos-lab');
-}
-
 function filesUnder(folder: string): string[] {
   const names = readdirSync(folder, { recursive: true, encoding: 'utf8' });
   return names
@@ -34,7 +29,7 @@ function filesUnder(folder: string): string[] {
     .map((name) => join(folder, name));
 }
 
-function entryName(): string {
+export function entryName(): string {
   const inputs = [
     ENGINE_PATH,
     HOST_PATH,

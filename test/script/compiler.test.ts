@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { readFileSync, readdirSync, statSync, truncateSync } from 'node:fs';
+import { readFileSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { UsageError } from '../../common/errors';
@@ -7,6 +7,7 @@ import { packageRoot } from '../../common/paths';
 import { MAX_TEXT_BYTES, compileScript, compileScriptText } from '../../sdk/script';
 import { bundleFile } from '../../sdk/script/bundle';
 import { bundleText } from '../../sdk/script/bundle-text';
+import { cachedEngine, entryName } from '../../sdk/script/engine-cache';
 import { coylab } from '../support/lab';
 import { scratchFolder } from '../support/scratch';
 import { useSources, type Files } from './support';
@@ -153,7 +154,7 @@ describe('a text from the web page', () => {
 });
 
 describe('the cache of the engine', () => {
-  const cache = join(scratchFolder(), 'cache');
+  const cache = scratchFolder();
 
   async function build(): Promise<Buffer> {
     const file = write({ 'app.js': 'console.log(1);' });
@@ -169,17 +170,16 @@ describe('the cache of the engine', () => {
     return stdout;
   }
 
-  test('is filled by runs at the same time, is then only read, and mends a damaged file', async () => {
+  test('is mended by runs at the same time when it is damaged, and is then only read', async () => {
+    const entry = join(cache, entryName());
+    const engine = Buffer.from(await cachedEngine());
+    writeFileSync(entry, engine.subarray(0, 100_000));
     await Promise.all([build(), build()]);
-    expect(readdirSync(cache)).toHaveLength(1);
-    const entry = join(cache, readdirSync(cache)[0]);
-    const [whole, { ino }] = [readFileSync(entry), statSync(entry)];
+    expect(readdirSync(cache)).toEqual([entryName()]);
+    expect(readFileSync(entry).subarray(0, engine.length).equals(engine)).toBe(true);
 
+    const { ino } = statSync(entry);
     await build();
     expect(statSync(entry).ino).toBe(ino);
-
-    truncateSync(entry, whole.length - 100);
-    await build();
-    expect(readFileSync(entry).equals(whole)).toBe(true);
   });
 });

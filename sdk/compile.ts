@@ -49,9 +49,10 @@ export function requireReadable(file: string): void {
 /** Compiles a file by its extension. Whatever is wrong with the file is a UsageError. */
 export async function compile(file: string, options: CompileOptions = {}): Promise<Uint8Array> {
   requireReadable(file);
-  const compiler = COMPILERS[extname(file)] ?? asItIs;
-  const elf = await compiler(file, { check: options.check });
-  if (!(extname(file) in COMPILERS) && !isElf(elf)) {
+  // To the cross compiler, .C is C++.
+  const compiler = extname(file) === '.C' ? undefined : COMPILERS[extname(file).toLowerCase()];
+  const elf = await (compiler ?? asItIs)(file, { check: options.check });
+  if (!compiler && !isElf(elf)) {
     throw new UsageError(
       `${file} is neither an ELF file nor named as a source (${Object.keys(COMPILERS).join(', ')})`,
     );

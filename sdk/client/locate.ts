@@ -1,10 +1,8 @@
 /** Which lab a client means, and as whom. */
 import { UsageError } from '../../common/errors';
-import { readUserFile } from '../files';
+import { readPem } from '../pem';
 import { StateFolder } from '../state/folder';
 import { readLogins } from './logins';
-
-const MAX_CERTIFICATE_BYTES = 2 ** 20;
 
 export interface ConnectOptions {
   /** HOST:PORT, or tls://HOST:PORT. The default is COYLAB_LAB. */
@@ -52,7 +50,7 @@ export function namedLab(options: ConnectOptions): LabTarget | undefined {
   return {
     address,
     token: givenToken(options) ?? known?.token,
-    tls: caFile ? { ca: readUserFile(caFile, MAX_CERTIFICATE_BYTES).toString() } : (known?.tls ?? tls),
+    tls: caFile ? { ca: readPem(caFile) } : (known?.tls ?? tls),
   };
 }
 

@@ -1,10 +1,8 @@
 import { X509Certificate } from 'node:crypto';
 import { createSecureContext } from 'node:tls';
 import { messageOf, UsageError } from '../../common/errors';
-import { readUserFile } from '../../sdk/files';
+import { readPem } from '../../sdk/pem';
 import type { Settings } from './settings';
-
-const MAX_PEM_BYTES = 2 ** 20;
 
 export interface TlsIdentity {
   cert: Buffer;
@@ -22,7 +20,7 @@ function nameIn({ subjectAltName, subject }: X509Certificate): string | undefine
 export function readTls({ tlsCert, tlsKey }: Settings): TlsIdentity | undefined {
   if (!tlsCert && !tlsKey) return undefined;
   if (!tlsCert || !tlsKey) throw new UsageError('TLS needs both COYLAB_TLS_CERT and COYLAB_TLS_KEY');
-  const [cert, key] = [tlsCert, tlsKey].map((file) => readUserFile(file, MAX_PEM_BYTES));
+  const [cert, key] = [tlsCert, tlsKey].map((file) => Buffer.from(readPem(file)));
   try {
     createSecureContext({ cert, key });
     return { cert, key, serverName: nameIn(new X509Certificate(cert)) };

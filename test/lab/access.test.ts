@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { readFileSync, statSync } from 'node:fs';
+import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import {
   Client,
@@ -179,7 +179,9 @@ describeNeeding('openssl')('with TLS', () => {
       status: 125,
       stderr: expect.stringContaining('not trusted'),
     });
-    expect((await as('login', address, '--ca', cert)).stdout).toBe(`logged in to ${address} as ada\n`);
+    const fromWindows = join(scratch, 'ca.pem');
+    writeFileSync(fromWindows, `\ufeff${readFileSync(cert, 'utf8').replaceAll('\n', '\r\n')}`, 'utf16le');
+    expect((await as('login', address, '--ca', fromWindows)).stdout).toBe(`logged in to ${address} as ada\n`);
     expect(statSync(join(scratch, 'coyotos-lab/logins.json')).mode & 0o077).toBe(0);
     expect(JSON.parse((await as('status', '--json')).stdout).caller).toBe('ada');
     await as('logout');

@@ -58,10 +58,11 @@ export interface ElfShape {
   flags?: number;
   type?: number;
   entry?: number;
+  /** The instruction, in hexadecimal, that fills the segments. The default is ILLEGAL. */
+  fill?: string;
   segments?: { address: number; bytes: number }[];
 }
 
-/** An executable whose segments are full of ILLEGAL instructions. */
 export function makeElf({
   segments = [{ address: Layout.IMAGE_BASE, bytes: 16 }],
   ...shape
@@ -85,5 +86,5 @@ export function makeElf({
     );
     offset += bytes;
   });
-  return Buffer.concat([head, Buffer.alloc(offset - head.length, '4afc', 'hex')]);
+  return Buffer.concat([head, Buffer.alloc(offset - head.length, shape.fill ?? '4afc', 'hex')]);
 }

@@ -8,7 +8,7 @@ import { compileC } from '../../sdk/c';
 import { Cli, coylab, useLab } from '../support/lab';
 import { scratchFolder } from '../support/scratch';
 import { CROSS_COMPILER, describeNeeding, testNeeding } from '../support/tools';
-import { makeElf, textOf, useActor } from './helpers';
+import { eventually, makeElf, textOf, useActor } from './helpers';
 
 const scratch = scratchFolder();
 const actor = useActor();
@@ -40,6 +40,17 @@ testNeeding(CROSS_COMPILER, '/proc/self')(
     expect(readdirSync(temporary)).toEqual([]);
   },
 );
+
+testNeeding('/proc/self')('a private lab goes, with its folder, when its command is killed', async () => {
+  const temporary = join(scratch, 'killed');
+  mkdirSync(temporary);
+  const client = new Cli(['run', actor.file, '--', 'spin'], { env: { TMPDIR: temporary } });
+  await client.until(/spinning/);
+  expect(processesWith(temporary).length).toBeGreaterThanOrEqual(4);
+  await client.stop('SIGKILL');
+  await eventually(() => processesWith(temporary).length === 0);
+  expect(readdirSync(temporary)).toEqual([]);
+});
 
 describe('on one lab', () => {
   const shared = useLab({ settings: { COYLAB_QUOTA_MEMORY_MIB: '8' } });
@@ -209,7 +220,8 @@ describe('on one lab', () => {
   test.each([
     [['run', saved('cut.elf', makeElf().subarray(0, 60))], 2, 'is truncated'],
     [['run', 'absent.c'], 2, 'no such file'],
-    [['run', saved('bad.ts', 'let = = 1')], 2, 'bad.ts'],
+    [['run', saved('notes.txt', 'hello')], 2, 'neither an ELF file nor named as a source'],
+    [['run', saved('BAD.TS', 'let = = 1')], 2, 'BAD.TS:1'],
     [['run', 'samples/hello.ts', '--timeout', 'soon'], 2, 'number of seconds'],
     [['run', 'samples/hello.ts', '--lab', 'nowhere'], 2, 'HOST:PORT'],
     [['kill', '999999'], 125, 'no program 999999'],
@@ -253,6 +265,31 @@ describe('with stepped pacing and the kernel loaded straight into memory', () =>
     const first = await timeline();
     expect(Math.round((first.at(-1)![0] - first[0][0]) / SECOND)).toBe(5);
     expect(await timeline()).toEqual(first);
+  });
+
+  test("a tester's share of the CPU does not depend on how many programs a neighbour spins", async () => {
+    const [ada, bob] = [await shared.addTester('ada'), await shared.addTester('bob')];
+    const lease = await shared.lab.acquireLease();
+    await shared.lab.reset();
+    await lease.release();
+    const branchToItself = makeElf({ fill: '60fe' });
+    const cyclesBeside = async (more: number) => {
+      for (let count = 0; count < more; count++) await ada.start(branchToItself);
+      await actor.start(bob, ['work']);
+      const lease = await shared.lab.acquireLease();
+      const start = await shared.lab.advance(60 * SECOND, { untilActivity: true });
+      const end = await shared.lab.advance(60 * SECOND, { untilActivity: true });
+      await bob.program((await bob.programs()).at(-1)!.id).kill();
+      await lease.release();
+      return end.cycles - start.cycles;
+    };
+    const [alone, besideOne, besideEight] = [
+      await cyclesBeside(0),
+      await cyclesBeside(1),
+      await cyclesBeside(7),
+    ];
+    expect([besideOne, besideEight].map((cycles) => Math.round(cycles / alone))).toEqual([2, 2]);
+    await shared.lab.revokeTester('ada');
   });
 
   test('time stands still, but a kill gets through', async () => {

@@ -62,7 +62,7 @@ export function ending(cause: EndCause, reason: string, exitStatus = 0): Program
 
 export function describeEnd(report: EndReport, executable: Executable, quotas: Quotas): ProgramEnd {
   const { reason, code, address, pc } = report;
-  const memoryLimit = `a tester's programs may have ${formatBytes(quotas.memoryBytes)} together`;
+  const memoryLimit = `a tester's programs may have ${formatBytes(quotas.memoryBytes)} together, while the board has that much free`;
   const faulted = (kind: string, at?: number, remark = ''): ProgramEnd => {
     const name = executable.functionAt(pc);
     const functionName = name && printable(name.slice(0, MAX_FUNCTION_NAME));

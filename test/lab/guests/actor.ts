@@ -23,6 +23,12 @@ const parts: Record<string, () => unknown> = {
     await sleep(Number(args[0]));
     console.log('after');
   },
+  async work() {
+    console.log('begun');
+    for (let count = 0; count < 100_000; count++);
+    console.log('done');
+    await stdin.read();
+  },
   spin() {
     console.log('spinning');
     for (;;);

@@ -1,6 +1,7 @@
 /** What system calls and address translation cost, in guest instructions. The figures do not depend on the host. */
 import { type Cost, measure, secondLevelHit } from '../../conformance/kernel/measure';
-import { DESIGN_NAMES } from '../../conformance/kernel/root-program';
+import { DESIGN_NAMES, type Setup } from '../../conformance/kernel/root-program';
+import { measureScripts } from '../../conformance/kernel/scripts';
 import type { Table } from '../suite';
 
 type Costs = Record<string, Cost>;
@@ -24,10 +25,13 @@ const WORKLOADS = {
   busy_ipc: 'Busy IPC: the same, each side then reading 32 pages',
   remap: 'Remap: a slot replaced, then 16 pages read',
   recycle: 'Recycle: a page made, mapped, written and rescinded',
+  hello: 'JavaScript: a greeting, from load to end',
+  text: 'JavaScript: JSON, regular expressions and a Map',
+  objects: 'JavaScript: a tree of 10,000 objects',
 };
 
 const rounded = (value: number): string => Math.round(value).toLocaleString('en-US');
-const misses = (count: number): string => count.toFixed(2);
+const misses = (count: number): string => (count < 100 ? count.toFixed(2) : rounded(count));
 
 function calls(costs: Costs): Table {
   return {
@@ -69,9 +73,14 @@ function kernelPressure(withAcr: Costs, withEntries: Costs): Table {
   };
 }
 
-export function run(): Promise<Table[]> {
-  const all = DESIGN_NAMES.map((design) => measure({ design }));
+async function measureAll(setup: Setup): Promise<Costs> {
+  return { ...measure(setup), ...(await measureScripts(setup)) };
+}
+
+export async function run(): Promise<Table[]> {
+  const all: Costs[] = [];
+  for (const design of DESIGN_NAMES) all.push(await measureAll({ design }));
   const softTlb = all[DESIGN_NAMES.indexOf('soft-tlb')];
-  const withEntries = measure({ design: 'soft-tlb', heapInTlb: true });
-  return Promise.resolve([calls(softTlb), designs(all), kernelPressure(softTlb, withEntries)]);
+  const withEntries = await measureAll({ design: 'soft-tlb', heapInTlb: true });
+  return [calls(softTlb), designs(all), kernelPressure(softTlb, withEntries)];
 }

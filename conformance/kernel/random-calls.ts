@@ -2,10 +2,8 @@
 import { ok } from 'node:assert';
 import { Op } from '../../common/definitions/coyotos-ops';
 import { KernelDebug, KernelImage } from '../../common/definitions/coyotos-boot';
-import { ElfFile } from '../../common/elf/reader';
-import { readFileSync } from 'node:fs';
-import { prebuiltPath } from '../../common/paths';
 import { RootProgram, type Setup } from './root-program';
+import { kernelElf } from './symbols';
 
 /** As in sandbox.h. */
 const METHODS = 32;
@@ -23,7 +21,7 @@ export function checkRandomCalls(setup: Setup, seed: number, calls: number): Cal
   program ??= new RootProgram('random-calls', ['-O2']);
   const board = program.run(setup, { seed, wanted_calls: calls });
 
-  const kernel = new ElfFile(readFileSync(prebuiltPath('kernel.elf')));
+  const kernel = kernelElf();
   const afterVectors = kernel.section('.text')!.data.subarray(KernelDebug.ADDRESS - KernelImage.LOAD_ADDRESS);
   const inMemory = board.chip.peek(KernelDebug.ADDRESS, afterVectors.length)!;
   ok(Buffer.compare(inMemory, afterVectors) === 0, "the kernel's code has changed");

@@ -81,6 +81,10 @@ function encode(value: Inputs[string]): Buffer {
   return bytes;
 }
 
+export function switchesFor({ design, heapInTlb }: Setup): number {
+  return (design ? DESIGNS[design] : 0) | (heapInTlb ? KernelOption.HEAP_IN_TLB : 0);
+}
+
 export function describeSetup({ design, heapInTlb, caches, engine }: Setup): string {
   const parts = [design ?? 'the default design', heapInTlb && 'heap in the TLB', caches && 'caches', engine];
   return parts.filter(Boolean).join(', ');
@@ -110,8 +114,7 @@ export class RootProgram {
 
   /** Loads the kernel and the program straight into a new board's memory. */
   load(setup: Setup = {}, inputs: Inputs = {}): TestBoard {
-    const switches =
-      (setup.design ? DESIGNS[setup.design] : 0) | (setup.heapInTlb ? KernelOption.HEAP_IN_TLB : 0);
+    const switches = switchesFor(setup);
     return new TestBoard(setup).load(makeFirmware({ systemImage: this.image(inputs) }), { switches });
   }
 

@@ -23,10 +23,17 @@ INLINE void spend(const struct cap *entry, struct endpoint *endpoint) {
 }
 
 INLINE void copy_words(struct process *receiver, const uint32_t *words, uint32_t control) {
-  uint32_t *to = receiver->d;
-  *to++ = control;
-  words++;
-  for (uint32_t left = control & ICW_WORDS(7); left; left -= ICW_WORDS(1)) *to++ = *words++;
+  uint32_t *to = &receiver->d[1], left = control & ICW_WORDS(7);
+  const uint32_t *from = &words[1];
+  receiver->d[0] = control;
+  /* The compiler's loop takes twice the instructions. */
+  __asm__ volatile("bra 2f\n"
+                   "1: move.l (%1)+,(%0)+\n"
+                   "2: sub.l %3,%2\n\t"
+                   "bcc 1b"
+                   : "+a"(to), "+a"(from), "+d"(left)
+                   : "i"(ICW_WORDS(1))
+                   : "cc", "memory");
 }
 
 void take_notices(struct process *process);

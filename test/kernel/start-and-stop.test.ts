@@ -1,22 +1,14 @@
-import { readFileSync } from 'node:fs';
 import { MemoryMap } from '../../common/definitions/board';
 import { BootStage } from '../../common/definitions/boot';
 import { SystemHeader, SystemImage, Translation } from '../../common/definitions/coyotos-boot';
-import { ElfFile } from '../../common/elf/reader';
-import { prebuiltPath } from '../../common/paths';
 import { SeededRandom } from '../../common/seeded-random';
 import { DESIGN_NAMES, finish, RootProgram } from '../../conformance/kernel/root-program';
+import { kernelWord } from '../../conformance/kernel/symbols';
 import { makeFirmware } from '../../sdk/image/firmware';
 import type * as Bare from '../../services/machine/bare/bare-machine';
 import { TestBoard } from '../support/board';
 import { loadBuilt } from '../support/built';
 import { CROSS_COMPILER, describeNeeding } from '../support/tools';
-
-function kernelSymbol(name: string): number {
-  return new ElfFile(readFileSync(prebuiltPath('kernel.elf')))
-    .readSymbols()
-    .find((symbol) => symbol.name === name)!.value;
-}
 
 function untilHalted(board: TestBoard): TestBoard {
   board.runUntil(() => board.state.state === 'halted');
@@ -116,8 +108,7 @@ describeNeeding(CROSS_COMPILER)('how the kernel starts and stops', () => {
   test('an object is retired before its allocation count can wrap', () => {
     const board = scenes.load({}, { scene: 'rollover' });
     board.runUntilConsole('waiting');
-    const firstEndpoint = Buffer.from(board.chip.peek(kernelSymbol('endpoints'), 4)!).readUInt32BE();
-    board.chip.poke(firstEndpoint, Buffer.from('fffffffb', 'hex'));
+    board.chip.poke(kernelWord(board, 'endpoints'), Buffer.from('fffffffb', 'hex'));
     expect(finish(board).console).toContain('retired after 3 more');
   });
 });

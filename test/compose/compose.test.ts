@@ -6,7 +6,7 @@ import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { parse } from 'yaml';
 import { packageRoot } from '../../common/paths';
-import { unusedPort } from '../devices/service-process';
+import { unusedPort } from '../support/services';
 import { scratchFolder } from '../support/scratch';
 import { describeNeeding, testNeeding } from '../support/tools';
 import { buildImage, type Image, inImage } from './image';

@@ -29,7 +29,7 @@ describeNeeding(GDB, CROSS_COMPILER)('coylab gdb', () => {
       ]);
       expectInOrder(output, [
         ...['$1 = 1', '$2 = 0x2700', /\$3 = .*0x4/, 'Cannot access memory at address 0xc9'],
-        ...[/Breakpoint 1, .* in boot /, /0xc9000000-0xc91fffff +2 MiB +FlexBus CS0/],
+        ...[/Breakpoint 1, .*boot \(\) at/, /0xc9000000-0xc91fffff +2 MiB +FlexBus CS0/],
         ...['Temporary breakpoint 2, 0xc0000000', 'Cannot access memory at address 0xc9', 'detached'],
       ]);
       expect((await stub.result).status).toBe(0);
@@ -44,7 +44,7 @@ describeNeeding(GDB, CROSS_COMPILER)('coylab gdb', () => {
       ]);
       expectInOrder(output, [
         ...[
-          /Breakpoint 1, .* in syscall_invoke_cap/,
+          /Breakpoint 1, .*syscall_invoke_cap .*syscalls.c/,
           '$1 = 1',
           /instruction +\d+ +0x\w+ -> 0xc\w+ 8 KiB +ASID \d+ +--x/,
         ],
@@ -115,9 +115,32 @@ describeNeeding(GDB, CROSS_COMPILER)('coylab gdb', () => {
       const gdb = await startGdb(start([join(__dirname, 'programs/wait.c')]), ['continue', 'backtrace']);
       await stub.until(/waiting/);
       gdb.child.kill('SIGINT');
-      expectInOrder(await gdb.output, ['received signal SIGINT', 'in coy_call']);
+      expectInOrder(await gdb.output, ['received signal SIGINT', /main \(\) at .*wait.c/]);
       await stub.result;
       expect(await shared.lab.programs()).toEqual([]);
+    });
+
+    test('GDB can call a function of the program, and change its floating-point registers', async () => {
+      const commands = [
+        'break count.c:23',
+        'continue',
+        'print add(5)',
+        'set $fp1 = 2.5',
+        'next',
+        'print $fp1',
+        'continue',
+      ];
+      expectInOrder(await runGdb(start([COUNT, '--', '1', '1']), commands), [
+        '$1 = 6',
+        '$2 = 2.5',
+        'code 06',
+      ]);
+    });
+
+    test('the board goes on when the command is killed', async () => {
+      await start([]).until(/waiting for GDB/, 'stderr');
+      await stub.stop('SIGKILL');
+      expect((await shared.lab.run(COUNT, { args: ['1', '1'] })).status).toBe(1);
     });
 
     test('it needs the lease, and the board goes on when that is lost', async () => {

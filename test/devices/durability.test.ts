@@ -9,7 +9,7 @@ import { SeededRandom } from '../../common/seeded-random';
 import { loadServiceSecret, secretMetadata } from '../../common/service/secret';
 import { BusStream } from '../../services/machine/service/bus-stream';
 import { scratchFolder } from '../support/scratch';
-import { startService, unusedPort } from './service-process';
+import { startService, unusedPort } from '../support/services';
 
 const BLOCK = 0x20000;
 const READY = 0x80;

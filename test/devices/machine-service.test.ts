@@ -7,7 +7,7 @@ import { Peers } from '../../services/boot/board/peers';
 import { scratchFolder } from '../support/scratch';
 import { CROSS_COMPILER, describeNeeding, testNeeding } from '../support/tools';
 import { useBoardAssembler } from './guest';
-import { type Service, startService, unusedPort } from './service-process';
+import { type Service, startService, unusedPort } from '../support/services';
 
 const CYCLES_PER_SECOND = 200e6;
 

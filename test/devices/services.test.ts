@@ -8,7 +8,7 @@ import { service as healthService } from 'grpc-health-check';
 import { createClient, unary } from '../../common/rpc/client';
 import { loadServiceSecret, secretMetadata } from '../../common/service/secret';
 import { scratchFolder } from '../support/scratch';
-import { type Service, startService, unusedPort } from './service-process';
+import { type Service, startService, unusedPort } from '../support/services';
 
 const reflectionProto = join(
   dirname(require.resolve('@grpc/reflection')),

@@ -12,7 +12,8 @@ async function fuzzInChild(options: FuzzOptions): Promise<FuzzReport> {
   const args = [builtPath('conformance', 'fuzz.js'), JSON.stringify(options)];
   const { stdout } = await promisify(execFile)(process.execPath, args, { timeout: HANG_MILLISECONDS });
   const report = JSON.parse(stdout) as FuzzReport;
-  ok(report.instructions > LEAST_INSTRUCTIONS_PER_ROUND * options.rounds && report.busCycles > 0, stdout);
+  ok(report.instructions > LEAST_INSTRUCTIONS_PER_ROUND * options.rounds, stdout);
+  ok(report.busCycles > 0 && report.interrupts > 0 && report.tlbMisses > 0, stdout);
   return report;
 }
 

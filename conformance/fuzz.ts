@@ -1,6 +1,24 @@
 /** Seeded hostile guests. Whatever they do, the host must neither throw nor hang. */
 import { createHash } from 'node:crypto';
-import { ControlRegister, Mbar, Mmubar, Sr, Vector, Xlb, XlbCfg } from '../common/definitions/mcf5485';
+import {
+  ControlRegister,
+  Eport,
+  Slt,
+  SltScr,
+  Intc,
+  Mbar,
+  Mmu,
+  Mmubar,
+  Mmucr,
+  Mmudr,
+  Mmuor,
+  Mmutr,
+  Sr,
+  Vector,
+  Xlb,
+  XlbCfg,
+  Cacr,
+} from '../common/definitions/mcf5485';
 import { SeededRandom } from '../common/seeded-random';
 import { EXTERNAL_TARGETS, type ExternalBus, WINDOW_PAGE_SIZE } from '../services/machine/bus/external';
 import { Chip, type Engine } from '../services/machine/chip';
@@ -20,6 +38,8 @@ export interface FuzzOptions {
 export interface FuzzReport {
   instructions: number;
   busCycles: number;
+  interrupts: number;
+  tlbMisses: number;
   /** Of the state after every round. */
   digest: string;
 }
@@ -32,6 +52,8 @@ const PROGRAM_WORDS = 1500;
 const STACK = 0x8000;
 const USED_RAM = 0x10000;
 const CYCLES_PER_ROUND = 5000;
+/** The translator is used only in a long slice. */
+const SLICE_CYCLES = [30, 30, 30, 30, 30, 100, 100, 100, 1500];
 
 const Opword = {
   MOVE_TO_D0: 0x203c,
@@ -64,9 +86,15 @@ class Fuzzer {
 
   runRound(): void {
     const { chip, random } = this;
-    this.loadGuest();
+    const words = this.loadGuest();
     const end = chip.time + CYCLES_PER_ROUND;
-    while (chip.time < end && chip.run(1 + random.below(end - chip.time)) !== 'halted') {
+    while (chip.time < end && chip.run(1 + random.below(random.pick(SLICE_CYCLES))) !== 'halted') {
+      // Left alone, most streams soon run astray or go round a few instructions.
+      if (this.options.kind === 'instructions') {
+        chip.cpu.registers.pc = PROGRAM + 2 * random.below(words);
+        chip.cpu.registers.set(SP, STACK);
+      }
+      chip.cpu.registers.sr ^= random.uint32() & Sr.INTERRUPT_MASK;
       chip.setEdgePortPin(1 + random.below(7), random.below(2) === 0);
       chip.receive(random.below(4), random.bytes(random.below(8)));
       chip.revokeWindows(random.pick(EXTERNAL_TARGETS));
@@ -74,7 +102,8 @@ class Fuzzer {
     }
   }
 
-  private loadGuest(): void {
+  /** Gives the length of the program, in words. */
+  private loadGuest(): number {
     const { chip, random } = this;
     const { registers, physical } = chip.cpu;
     chip.setUpAsProbe({ ramBase: 0, mbar: MBAR, cause: 'power-on' });
@@ -82,8 +111,12 @@ class Fuzzer {
     if (random.below(8) > 0) physical.write(MBAR + Mbar.XLB + Xlb.CFG, 4, XlbCfg.AT);
     chip.poke(0, toBytes(Array.from({ length: Vector.COUNT }, () => long(HANDLER)).flat()));
     chip.poke(HANDLER, toBytes([Opword.ADD_2_AT_SP_OFFSET, 4, Opword.RTE]));
+    chip.cpu.writeControlRegister(ControlRegister.MMUBAR, MMUBAR | Mmubar.V);
+    chip.cpu.writeControlRegister(ControlRegister.CACR, random.uint32() & (Cacr.DEC | Cacr.IEC | Cacr.DDCM));
+    if (random.below(4) === 0) this.enableInterrupts();
+    if (random.below(3) === 0) this.enableMmu();
     const supervisor = random.below(2) === 0;
-    const words = supervisor ? this.moveToControl(ControlRegister.MMUBAR, MMUBAR | Mmubar.V) : [];
+    const words: number[] = [];
     // A short program goes round often enough to be translated.
     const length = random.pick([20, PROGRAM_WORDS]);
     while (words.length < length) {
@@ -94,6 +127,35 @@ class Fuzzer {
     registers.set(SP, STACK);
     registers.sr = (random.uint32() & ~(Sr.S | Sr.T)) | (supervisor ? Sr.S : 0);
     registers.pc = PROGRAM;
+    return words.length;
+  }
+
+  private enableInterrupts(): void {
+    const { physical } = this.chip.cpu;
+    const controller = MBAR + Mbar.INTC;
+    for (let source = 0; source < Intc.SOURCES; source++) {
+      physical.write(controller + Intc.ICR + source, 1, this.random.below(0x40));
+    }
+    for (const mask of [Intc.IMRL, Intc.IMRH])
+      physical.write(controller + mask, 4, this.random.uint32() & ~1);
+    physical.write(MBAR + Mbar.EPORT + Eport.EPIER, 1, this.random.below(0x100));
+    physical.write(MBAR + Mbar.SLT0 + Slt.SCR, 4, SltScr.RUN | SltScr.IEN | SltScr.TEN);
+  }
+
+  /** Maps RAM and the on-chip units where they are. Everything else misses. */
+  private enableMmu(): void {
+    const { mmu } = this.chip.cpu;
+    for (const [address, tlb] of [
+      [0, Mmuor.ITLB],
+      [0, 0],
+      [MBAR, 0],
+    ]) {
+      const cacheMode = this.random.uint32() & Mmudr.CM;
+      mmu.writeRegister(Mmu.MMUTR, address | Mmutr.SG | Mmutr.V);
+      mmu.writeRegister(Mmu.MMUDR, address | Mmudr.SZ_1M | cacheMode | Mmudr.R | Mmudr.W | Mmudr.X);
+      mmu.writeRegister(Mmu.MMUOR, tlb | Mmuor.ACC | Mmuor.UAA);
+    }
+    mmu.writeRegister(Mmu.MMUCR, Mmucr.EN);
   }
 
   private instruction(): number[] {
@@ -186,7 +248,8 @@ export function fuzz(options: FuzzOptions): FuzzReport {
     hash.update(JSON.stringify([state, registers.pc, registers.sr, chip.time, chip.halt]));
     hash.update(chip.peek(0, USED_RAM) ?? 'no RAM');
   }
-  return { instructions: chip.instructions, busCycles, digest: hash.digest('hex') };
+  const { instructions, interrupts, dataTlbMisses: tlbMisses } = chip.cpu.counters();
+  return { instructions, busCycles, interrupts, tlbMisses, digest: hash.digest('hex') };
 }
 
 // As a program it takes its options as JSON, so that a hang can be ended from outside.

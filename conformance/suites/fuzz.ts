@@ -3,8 +3,8 @@ import { FUZZ_KINDS } from '../fuzz';
 import { checkFuzzing } from '../fuzz-case';
 import type { Case } from '../suite';
 
-const SEEDS = [101, 102, 103, 104, 105];
-const ROUNDS = 1000;
+const SEEDS = [101, 102, 103, 104, 105, 106, 107, 108];
+const ROUNDS = 500;
 
 export function cases(): Case[] {
   return FUZZ_KINDS.flatMap((kind) =>

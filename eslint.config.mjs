@@ -40,7 +40,7 @@ export default defineConfig(
   },
   {
     // tsc checks these files' names; they run before any TypeScript is built.
-    files: ['**/*.js'],
+    files: ['**/*.{js,cjs}'],
     rules: { 'no-undef': 'off', '@typescript-eslint/no-require-imports': 'off' },
   },
   forbid(['common/**'], [...SERVICES.map(noService), noSdk]),

@@ -1,6 +1,6 @@
 /** The contents of the two segments that make the engine a program; see common/definitions/script.ts. */
 
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { TraceMap, decodedMappings } from '@jridgewell/trace-mapping';
 import * as esbuild from 'esbuild';
 import { ProgramPart } from '../../common/definitions/script';
@@ -19,10 +19,20 @@ function pack(parts: Uint8Array[]): Uint8Array {
   return Buffer.concat([offsets, ...parts]);
 }
 
+/** Left to itself, esbuild takes our files for CommonJS, and wraps each in a function that is named after its path. */
+const esModules: esbuild.Plugin = {
+  name: 'es-modules',
+  setup: (build) =>
+    build.onResolve({ filter: /(?:)/ }, ({ path, resolveDir }) => ({
+      path: resolve(resolveDir, `${path}.ts`),
+    })),
+};
+
 export async function runtimeSegment(): Promise<Uint8Array> {
   const parts = PART_NAMES.map(async (name) => {
     const { outputFiles } = await esbuild.build({
-      entryPoints: [join(RUNTIME_FOLDER, 'parts', `${name}.ts`)],
+      entryPoints: [join(RUNTIME_FOLDER, 'parts', name)],
+      plugins: [esModules],
       bundle: true,
       format: 'iife',
       target: 'es2024',

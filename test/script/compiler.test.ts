@@ -3,7 +3,7 @@ import { readFileSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { UsageError } from '../../common/errors';
-import { packageRoot } from '../../common/paths';
+import { builtPath, packageRoot } from '../../common/paths';
 import { MAX_TEXT_BYTES, compileScript, compileScriptText } from '../../sdk/script';
 import { bundleFile } from '../../sdk/script/bundle';
 import { bundleText } from '../../sdk/script/bundle-text';
@@ -158,14 +158,19 @@ describe('the cache of the engine', () => {
 
   async function build(): Promise<Buffer> {
     const file = write({ 'app.js': 'console.log(1);' });
-    const script = "require('coyotos-lab').compile(process.argv[1]).then((elf) => process.stdout.write(elf))";
+    const script =
+      'require(process.argv[2]).compile(process.argv[1]).then((elf) => process.stdout.write(elf))';
     const options = {
-      cwd: packageRoot,
+      cwd: dirname(file),
       env: { COYLAB_CACHE: cache },
       encoding: 'buffer',
       maxBuffer: 2 ** 24,
     } as const;
-    const { stdout, stderr } = await promisify(execFile)(process.execPath, ['-e', script, file], options);
+    const { stdout, stderr } = await promisify(execFile)(
+      process.execPath,
+      ['-e', script, file, builtPath('sdk')],
+      options,
+    );
     expect(String(stderr)).toBe('');
     return stdout;
   }

@@ -5,11 +5,11 @@
 #include "verify/release.h"
 
 typedef struct {
-    bool verified; /* if not, no slot will do and the rest means nothing */
-    uint32_t slot;
-    bool on_trial;
-    const Image *kernel, *system;
-    Keyring keyring; /* with the slot's own key updates applied */
+  bool verified; /* if not, no slot will do and the rest means nothing */
+  uint32_t slot;
+  bool on_trial;
+  const Image *kernel, *system;
+  Keyring keyring; /* with the slot's own key updates applied */
 } Choice;
 
 /* Leaves the reason for each slot that it passes over in the CPLD's failure register. */

@@ -5,10 +5,10 @@
 enum { ERASED = 0xffff, MARKED = 0 };
 
 typedef struct {
-    uint16_t started, finished;
-    uint32_t sequence, key_count;
-    RsaNumber keys[KEY_UPDATE_MAX_KEYS];
-    uint8_t unused[KEY_RECORD_SIZE - KEY_RECORD_KEYS - KEY_UPDATE_MAX_KEYS * RSA_BYTES];
+  uint16_t started, finished;
+  uint32_t sequence, key_count;
+  RsaNumber keys[KEY_UPDATE_MAX_KEYS];
+  uint8_t unused[KEY_RECORD_SIZE - KEY_RECORD_KEYS - KEY_UPDATE_MAX_KEYS * RSA_BYTES];
 } KeyRecord;
 
 _Static_assert(offsetof(KeyRecord, keys) == KEY_RECORD_KEYS, "KeyRecord must match the shared definition");
@@ -17,39 +17,35 @@ _Static_assert(offsetof(KeyRecord, keys) == KEY_RECORD_KEYS, "KeyRecord must mat
 #define LOG_START ((const KeyRecord *)(MEMORY_MAP_BOOT_FLASH_BASE + BOOT_LAYOUT_KEY_LOG))
 #define LOG_END (LOG_START + BOOT_LAYOUT_KEY_LOG_RECORDS)
 
-static const KeyRecord *first_free_record(void)
-{
-    const KeyRecord *record = LOG_START;
-    while (record < LOG_END && record->started != ERASED) record++;
-    return record;
+static const KeyRecord *first_free_record(void) {
+  const KeyRecord *record = LOG_START;
+  while (record < LOG_END && record->started != ERASED) record++;
+  return record;
 }
 
-Keyring key_log_read(void)
-{
-    for (const KeyRecord *record = first_free_record(); record-- > LOG_START;)
-        if (record->finished != ERASED && record->key_count <= KEY_UPDATE_MAX_KEYS)
-            return (Keyring){ ROOT_KEY, record->keys, record->key_count, record->sequence };
-    return (Keyring){ .root = ROOT_KEY };
+Keyring key_log_read(void) {
+  for (const KeyRecord *record = first_free_record(); record-- > LOG_START;)
+    if (record->finished != ERASED && record->key_count <= KEY_UPDATE_MAX_KEYS)
+      return (Keyring){ROOT_KEY, record->keys, record->key_count, record->sequence};
+  return (Keyring){.root = ROOT_KEY};
 }
 
-static bool program(const void *destination, const void *source, uint32_t size)
-{
-    typedef uint16_t __attribute__((may_alias)) Word;
-    const volatile Word *flash = destination;
-    const Word *words = source;
-    for (uint32_t i = 0; i < size / 2; i++)
-        if (sram1_program_boot_flash(&flash[i], words[i]) & FLASH_STATUS_ERRORS || flash[i] != words[i]) return false;
-    return true;
+static bool program(const void *destination, const void *source, uint32_t size) {
+  typedef uint16_t __attribute__((may_alias)) Word;
+  const volatile Word *flash = destination;
+  const Word *words = source;
+  for (uint32_t i = 0; i < size / 2; i++)
+    if (sram1_program_boot_flash(&flash[i], words[i]) & FLASH_STATUS_ERRORS || flash[i] != words[i]) return false;
+  return true;
 }
 
-bool key_log_append(const Keyring *keyring)
-{
-    const KeyRecord *record = first_free_record();
-    const uint16_t mark = MARKED;
-    sram1_load();
-    return record < LOG_END && program(&record->started, &mark, sizeof mark) &&
-           program(&record->sequence, &keyring->sequence, sizeof record->sequence) &&
-           program(&record->key_count, &keyring->count, sizeof record->key_count) &&
-           program(record->keys, keyring->keys, keyring->count * sizeof(RsaNumber)) &&
-           program(&record->finished, &mark, sizeof mark);
+bool key_log_append(const Keyring *keyring) {
+  const KeyRecord *record = first_free_record();
+  const uint16_t mark = MARKED;
+  sram1_load();
+  return record < LOG_END && program(&record->started, &mark, sizeof mark) &&
+         program(&record->sequence, &keyring->sequence, sizeof record->sequence) &&
+         program(&record->key_count, &keyring->count, sizeof record->key_count) &&
+         program(record->keys, keyring->keys, keyring->count * sizeof(RsaNumber)) &&
+         program(&record->finished, &mark, sizeof mark);
 }

@@ -12,26 +12,21 @@
 
 static uint32_t allocated;
 
-void *platform_allocate(uint32_t size)
-{
-    allocated += size;
-    return (void *)(DOWNLOAD_AREA + allocated - size);
+void *platform_allocate(uint32_t size) {
+  allocated += size;
+  return (void *)(DOWNLOAD_AREA + allocated - size);
 }
 
-void platform_free_all(void)
-{
-    allocated = 0;
-}
+void platform_free_all(void) { allocated = 0; }
 
-void recover(const Keyring *sealed, uint32_t slot)
-{
-    const BoardState board = { *sealed, NO_SLOT, 0, slot };
-    console_line("recovery: waiting for a signed release on the link", 0, 0);
-    console_drain();
-    link_open();
-    CPLD(CPLD_BOOT_STAGE) = BOOT_STAGE_RECOVERY;
-    for (;;) {
-        uint32_t length, type = link_receive((uint32_t *)MESSAGE_BUFFER, UPDATE_CHUNK_BYTES, &length);
-        update_handle_message(&board, type, (const uint8_t *)MESSAGE_BUFFER, length);
-    }
+void recover(const Keyring *sealed, uint32_t slot) {
+  const BoardState board = {*sealed, NO_SLOT, 0, slot};
+  console_line("recovery: waiting for a signed release on the link", 0, 0);
+  console_drain();
+  link_open();
+  CPLD(CPLD_BOOT_STAGE) = BOOT_STAGE_RECOVERY;
+  for (;;) {
+    uint32_t length, type = link_receive((uint32_t *)MESSAGE_BUFFER, UPDATE_CHUNK_BYTES, &length);
+    update_handle_message(&board, type, (const uint8_t *)MESSAGE_BUFFER, length);
+  }
 }

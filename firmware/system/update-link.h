@@ -1,5 +1,6 @@
 /* What the update agent gets from the root process, beside what every system program gets. */
-#pragma once
+#ifndef SYSTEM_UPDATE_LINK_H
+#define SYSTEM_UPDATE_LINK_H
 
 #include <coyotos.h>
 #include <coyotos/defs/system.h>
@@ -33,3 +34,5 @@ static inline int update_receive(unsigned *type, void *body, size_t capacity) {
 static inline int update_send(unsigned type, const void *body, size_t length) {
   return CALL(CAP_UPDATE_LINK, METHOD(LINK_METHOD_SEND, type), STRING(body, length));
 }
+
+#endif

@@ -2,7 +2,8 @@
  * The capability registers of each server, beyond those that all have: REPLY, SELF, DISCRIM and CAP_REQUESTS.
  * The table in root/servers.c fills them, and is the whole of each server's authority.
  */
-#pragma once
+#ifndef SYSTEM_WIRING_H
+#define SYSTEM_WIRING_H
 
 #include "server/server.h"
 
@@ -36,3 +37,5 @@ enum { CLIENT_SYSTEM, CLIENT_UPDATER };
 /* The system's own programs have the last slot of the name service and of the button driver. */
 #define SYSTEM_NAMES_SLOT LINK_LIMIT_MAX_OWNERS
 #define SYSTEM_BUTTONS_SLOT LINK_LIMIT_MAX_PROGRAMS
+
+#endif

@@ -6,9 +6,9 @@
 #include "verify/rsa.h"
 
 typedef struct {
-    uint32_t version; /* of the release that was booted */
-    uint32_t key_sequence, key_count;
-    RsaNumber root, keys[KEY_UPDATE_MAX_KEYS];
+  uint32_t version; /* of the release that was booted */
+  uint32_t key_sequence, key_count;
+  RsaNumber root, keys[KEY_UPDATE_MAX_KEYS];
 } Handover;
 
 #endif

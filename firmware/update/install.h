@@ -6,15 +6,15 @@
 
 /* What the installer knows of the board. */
 typedef struct {
-    Keyring keyring;          /* as sealed in the boot flash; no root key if there was no boot ROM to tell */
-    uint32_t running_slot;    /* or NO_SLOT */
-    uint32_t running_version; /* 0 with NO_SLOT */
-    uint32_t idle_slot;
+  Keyring keyring;          /* as sealed in the boot flash; no root key if there was no boot ROM to tell */
+  uint32_t running_slot;    /* or NO_SLOT */
+  uint32_t running_version; /* 0 with NO_SLOT */
+  uint32_t idle_slot;
 } BoardState;
 
 typedef struct {
-    Verdict verdict;
-    uint8_t kind; /* the IMAGE_KIND_* at fault, or 0 */
+  Verdict verdict;
+  uint8_t kind; /* the IMAGE_KIND_* at fault, or 0 */
 } Outcome;
 
 /* A bundle is any number of key updates, then a kernel and a system image. Keys alone go with the running release. */

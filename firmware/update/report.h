@@ -5,10 +5,9 @@
 #include "platform.h"
 #include <coyotos/defs/update.h>
 
-static inline void report_progress(uint32_t step, uint32_t done, uint32_t total)
-{
-    const uint32_t words[] = { step, done, total };
-    platform_send(UPDATE_MESSAGE_PROGRESS, words, 3);
+static inline void report_progress(uint32_t step, uint32_t done, uint32_t total) {
+  const uint32_t words[] = {step, done, total};
+  platform_send(UPDATE_MESSAGE_PROGRESS, words, 3);
 }
 
 #endif

@@ -6,18 +6,12 @@
 
 /* What a slot holds. The chain may be empty. */
 typedef struct {
-    Span chain, kernel, system;
+  Span chain, kernel, system;
 } SlotContents;
 
-static inline uint32_t slot_offset(uint32_t slot, uint32_t part)
-{
-    return slot * SLOT_SIZE + part;
-}
+static inline uint32_t slot_offset(uint32_t slot, uint32_t part) { return slot * SLOT_SIZE + part; }
 
-static inline uint32_t slot_other(uint32_t slot)
-{
-    return 1 - slot;
-}
+static inline uint32_t slot_other(uint32_t slot) { return 1 - slot; }
 
 /* 0 unless the slot is committed. */
 uint32_t slot_generation(uint32_t slot);

@@ -6,10 +6,10 @@
 
 /* The root key signs key updates and nothing else. The release keys sign kernels and system images. */
 typedef struct {
-    const RsaNumber *root;
-    const RsaNumber *keys;
-    uint32_t count;
-    uint32_t sequence; /* of the last key update applied */
+  const RsaNumber *root;
+  const RsaNumber *keys;
+  uint32_t count;
+  uint32_t sequence; /* of the last key update applied */
 } Keyring;
 
 /* Moves the keyring along a chain of key updates, passing over those it has had, up to the first bad one. */

@@ -9,7 +9,7 @@ enum { RSA_LIMBS = RSA_BYTES / 2 };
 
 /* A modulus or a signature, most significant limb first: in memory, the same as its big-endian bytes. */
 typedef struct {
-    uint16_t limbs[RSA_LIMBS];
+  uint16_t limbs[RSA_LIMBS];
 } RsaNumber;
 
 /* Whether a number can be a key's modulus: odd, and of full length. */

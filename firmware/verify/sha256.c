@@ -22,58 +22,52 @@ static const uint32_t round_constants[ROUNDS] = {
     0x748f82ee, 0x78a5636f, 0x84c87814, 0x8cc70208, 0x90befffa, 0xa4506ceb, 0xbef9a3f7, 0xc67178f2,
 };
 
-static inline uint32_t rotate_right(uint32_t value, unsigned count)
-{
-    return value >> count | value << (32 - count);
+static inline uint32_t rotate_right(uint32_t value, unsigned count) { return value >> count | value << (32 - count); }
+
+static void compress(uint32_t hash[8], const MessageWord *block) {
+  uint32_t schedule[ROUNDS];
+  for (int t = 0; t < BLOCK_WORDS; t++) schedule[t] = block[t];
+  for (int t = BLOCK_WORDS; t < ROUNDS; t++) {
+    uint32_t early = schedule[t - 15], late = schedule[t - 2];
+    schedule[t] = schedule[t - 16] + (rotate_right(early, 7) ^ rotate_right(early, 18) ^ early >> 3) + schedule[t - 7] +
+                  (rotate_right(late, 17) ^ rotate_right(late, 19) ^ late >> 10);
+  }
+
+  uint32_t a = hash[0], b = hash[1], c = hash[2], d = hash[3];
+  uint32_t e = hash[4], f = hash[5], g = hash[6], h = hash[7];
+  for (int t = 0; t < ROUNDS; t++) {
+    uint32_t choice = g ^ (e & (f ^ g)), majority = (a & b) | (c & (a | b));
+    uint32_t from_e = h + (rotate_right(e, 6) ^ rotate_right(e, 11) ^ rotate_right(e, 25)) + choice +
+                      round_constants[t] + schedule[t];
+    uint32_t from_a = (rotate_right(a, 2) ^ rotate_right(a, 13) ^ rotate_right(a, 22)) + majority;
+    h = g, g = f, f = e, e = d + from_e;
+    d = c, c = b, b = a, a = from_e + from_a;
+  }
+  hash[0] += a, hash[1] += b, hash[2] += c, hash[3] += d;
+  hash[4] += e, hash[5] += f, hash[6] += g, hash[7] += h;
 }
 
-static void compress(uint32_t hash[8], const MessageWord *block)
-{
-    uint32_t schedule[ROUNDS];
-    for (int t = 0; t < BLOCK_WORDS; t++) schedule[t] = block[t];
-    for (int t = BLOCK_WORDS; t < ROUNDS; t++) {
-        uint32_t early = schedule[t - 15], late = schedule[t - 2];
-        schedule[t] = schedule[t - 16] + (rotate_right(early, 7) ^ rotate_right(early, 18) ^ early >> 3) +
-                      schedule[t - 7] + (rotate_right(late, 17) ^ rotate_right(late, 19) ^ late >> 10);
-    }
+void sha256(const void *message, uint32_t length, Digest *digest) {
+  const uint8_t *next = message;
+  uint32_t left = length;
+  for (int i = 0; i < 8; i++) digest->words[i] = initial_hash[i];
+  for (; left >= BLOCK_BYTES; left -= BLOCK_BYTES, next += BLOCK_BYTES)
+    compress(digest->words, (const MessageWord *)next);
 
-    uint32_t a = hash[0], b = hash[1], c = hash[2], d = hash[3];
-    uint32_t e = hash[4], f = hash[5], g = hash[6], h = hash[7];
-    for (int t = 0; t < ROUNDS; t++) {
-        uint32_t choice = g ^ (e & (f ^ g)), majority = (a & b) | (c & (a | b));
-        uint32_t from_e = h + (rotate_right(e, 6) ^ rotate_right(e, 11) ^ rotate_right(e, 25)) + choice +
-                          round_constants[t] + schedule[t];
-        uint32_t from_a = (rotate_right(a, 2) ^ rotate_right(a, 13) ^ rotate_right(a, 22)) + majority;
-        h = g, g = f, f = e, e = d + from_e;
-        d = c, c = b, b = a, a = from_e + from_a;
-    }
-    hash[0] += a, hash[1] += b, hash[2] += c, hash[3] += d;
-    hash[4] += e, hash[5] += f, hash[6] += g, hash[7] += h;
+  union {
+    uint8_t bytes[2 * BLOCK_BYTES];
+    uint32_t words[2 * BLOCK_WORDS];
+  } tail;
+  for (uint32_t i = 0; i < sizeof tail; i++) tail.bytes[i] = i < left ? next[i] : 0;
+  tail.bytes[left] = 0x80;
+  int tail_words = left < BLOCK_BYTES - LENGTH_BYTES ? BLOCK_WORDS : 2 * BLOCK_WORDS;
+  tail.words[tail_words - 2] = length >> 29;
+  tail.words[tail_words - 1] = length << 3;
+  for (int i = 0; i < tail_words; i += BLOCK_WORDS) compress(digest->words, &tail.words[i]);
 }
 
-void sha256(const void *message, uint32_t length, Digest *digest)
-{
-    const uint8_t *next = message;
-    uint32_t left = length;
-    for (int i = 0; i < 8; i++) digest->words[i] = initial_hash[i];
-    for (; left >= BLOCK_BYTES; left -= BLOCK_BYTES, next += BLOCK_BYTES)
-        compress(digest->words, (const MessageWord *)next);
-
-    union {
-        uint8_t bytes[2 * BLOCK_BYTES];
-        uint32_t words[2 * BLOCK_WORDS];
-    } tail;
-    for (uint32_t i = 0; i < sizeof tail; i++) tail.bytes[i] = i < left ? next[i] : 0;
-    tail.bytes[left] = 0x80;
-    int tail_words = left < BLOCK_BYTES - LENGTH_BYTES ? BLOCK_WORDS : 2 * BLOCK_WORDS;
-    tail.words[tail_words - 2] = length >> 29;
-    tail.words[tail_words - 1] = length << 3;
-    for (int i = 0; i < tail_words; i += BLOCK_WORDS) compress(digest->words, &tail.words[i]);
-}
-
-bool digests_equal(const Digest *a, const Digest *b)
-{
-    for (int i = 0; i < 8; i++)
-        if (a->words[i] != b->words[i]) return false;
-    return true;
+bool digests_equal(const Digest *a, const Digest *b) {
+  for (int i = 0; i < 8; i++)
+    if (a->words[i] != b->words[i]) return false;
+  return true;
 }

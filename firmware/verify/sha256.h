@@ -7,7 +7,7 @@
 #include <stdint.h>
 
 typedef struct {
-    uint32_t words[DIGEST_BYTES / 4];
+  uint32_t words[DIGEST_BYTES / 4];
 } Digest;
 
 void sha256(const void *message, uint32_t length, Digest *digest);

@@ -1,5 +1,6 @@
 /* Shared by the routines that GCC calls by itself. They need nothing else, so any firmware can link them. */
-#pragma once
+#ifndef LIBC_COMPILER_H
+#define LIBC_COMPILER_H
 
 #include <stdint.h>
 
@@ -7,3 +8,5 @@
 #define JOIN(high, low) ((uint64_t)(uint32_t)(high) << 32 | (uint32_t)(low))
 
 int __clzsi2(uint32_t value);
+
+#endif

@@ -13,9 +13,7 @@ float __floatundisf(uint64_t value) {
   return __floatundidf(value);
 }
 
-float __floatdisf(int64_t value) {
-  return value < 0 ? -__floatundisf(-(uint64_t)value) : __floatundisf(value);
-}
+float __floatdisf(int64_t value) { return value < 0 ? -__floatundisf(-(uint64_t)value) : __floatundisf(value); }
 
 uint64_t __fixunsdfdi(double value) {
   uint32_t high = value / TWO_TO_32;

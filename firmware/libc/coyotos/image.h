@@ -1,5 +1,6 @@
 /* Programs on their way from an ELF file to a process. Shared by the library, the loader and the root. */
-#pragma once
+#ifndef LIBC_COYOTOS_IMAGE_H
+#define LIBC_COYOTOS_IMAGE_H
 
 #include "tree.h"
 
@@ -53,3 +54,5 @@ int coy_environment_create(const struct supply *supply, cap_t model, const char 
 /* Empties the slots of an environment that hold I/O capabilities other than the GRANT_ bits given. */
 void coy_environment_restrict(cap_t environment, unsigned grants);
 #define ENVIRONMENT_SLOT(name) (CR_##name - CR_FIRST_INHERITED)
+
+#endif

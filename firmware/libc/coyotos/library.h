@@ -1,5 +1,6 @@
 /* What the library's own files, and the system's processes, share beyond coyotos.h. */
-#pragma once
+#ifndef LIBC_COYOTOS_LIBRARY_H
+#define LIBC_COYOTOS_LIBRARY_H
 
 #include <coyotos.h>
 
@@ -79,3 +80,5 @@ unsigned coy_receive(struct ipc_request *request);
 
 /* Inside the call to the current function. The return address itself may lie past the end of the caller. */
 #define CALL_SITE ((const char *)__builtin_return_address(0) - 2)
+
+#endif

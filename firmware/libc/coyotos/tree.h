@@ -1,5 +1,6 @@
 /* Trees of GPTs with pages for leaves: address spaces, and the contents of segments. */
-#pragma once
+#ifndef LIBC_COYOTOS_TREE_H
+#define LIBC_COYOTOS_TREE_H
 
 #include "library.h"
 
@@ -27,3 +28,5 @@ int coy_tree_fetch(cap_t tree, uint32_t offset, unsigned l2size, cap_t cap);
 /* Writes bytes, in rising order from call to call. `fresh` says that nothing was written to the first page yet. */
 int coy_tree_write(const struct supply *supply, cap_t tree, uint32_t offset, const void *bytes, size_t size,
                    bool fresh);
+
+#endif

@@ -1,5 +1,6 @@
 /* Exact decimal arithmetic, so that doubles are printed and parsed with correct rounding. */
-#pragma once
+#ifndef LIBC_FREESTANDING_DECIMAL_H
+#define LIBC_FREESTANDING_DECIMAL_H
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -37,3 +38,5 @@ void __decimal_round(struct decimal *number, int count);
 static inline int decimal_digit(const struct decimal *number, int index) {
   return index >= 0 && index < number->count ? number->digits[index] : 0;
 }
+
+#endif

@@ -7,8 +7,7 @@
 #define DEFAULT_PRECISION 6
 
 static void write_digits(struct sink *sink, const struct decimal *number, int from, int to) {
-  for (; from < to && from < number->count; from++)
-    __format_bytes(sink, &(char){'0' + decimal_digit(number, from)}, 1);
+  for (; from < to && from < number->count; from++) __format_bytes(sink, &(char){'0' + decimal_digit(number, from)}, 1);
   __format_repeat(sink, '0', to - from);
 }
 

@@ -1,5 +1,6 @@
 /* The formatter behind the printf family. */
-#pragma once
+#ifndef LIBC_FREESTANDING_FORMAT_H
+#define LIBC_FREESTANDING_FORMAT_H
 
 #include <stdarg.h>
 #include <stdbool.h>
@@ -30,3 +31,5 @@ int __format_open_field(struct sink *sink, const struct conversion *conversion, 
 
 /* Reads a length modifier and gives the size of the integer that it names. Shared with scanf. */
 int __format_read_size(const char **format);
+
+#endif

@@ -44,9 +44,7 @@ static uint64_t parse(const char *text, char **end, int base, uint64_t maximum, 
   return is_signed && negative ? -limit : limit;
 }
 
-long strtol(const char *restrict text, char **restrict end, int base) {
-  return parse(text, end, base, LONG_MAX, true);
-}
+long strtol(const char *restrict text, char **restrict end, int base) { return parse(text, end, base, LONG_MAX, true); }
 
 unsigned long strtoul(const char *restrict text, char **restrict end, int base) {
   return parse(text, end, base, ULONG_MAX, false);

@@ -148,11 +148,11 @@ static int scan(struct source *source, const char *format, va_list arguments) {
   return assigned;
 }
 
-#define SCAN(...)                                                   \
-  va_list arguments;                                                \
-  va_start(arguments, format);                                      \
+#define SCAN(...)                                                        \
+  va_list arguments;                                                     \
+  va_start(arguments, format);                                           \
   int assigned = scan(&(struct source){__VA_ARGS__}, format, arguments); \
-  va_end(arguments);                                                \
+  va_end(arguments);                                                     \
   return assigned
 
 int scanf(const char *restrict format, ...) { SCAN(.stream = stdin); }

@@ -1,5 +1,6 @@
 /* The three standard streams. */
-#pragma once
+#ifndef LIBC_HOSTED_STREAM_H
+#define LIBC_HOSTED_STREAM_H
 
 #include <stdbool.h>
 #include <stdio.h>
@@ -14,3 +15,5 @@ struct file {
   size_t next, used;
   char *buffer;
 };
+
+#endif

@@ -1,5 +1,6 @@
 /* Which bank owns each kernel object, and what each bank may still have. */
-#pragma once
+#ifndef SYSTEM_BANK_LEDGER_H
+#define SYSTEM_BANK_LEDGER_H
 
 #include "system/wiring.h"
 
@@ -34,3 +35,5 @@ void ledger_destroy_bank(unsigned bank);
 void ledger_remove_bank(unsigned bank);
 /* True of the bank itself too. */
 bool ledger_descends_from(unsigned bank, unsigned ancestor);
+
+#endif

@@ -1,5 +1,6 @@
 /* Frames in the link SRAM's two rings. Every access to a CPLD register is a slow bus cycle, so these make few. */
-#pragma once
+#ifndef SYSTEM_LINK_RINGS_H
+#define SYSTEM_LINK_RINGS_H
 
 #include "system/wiring.h"
 
@@ -23,3 +24,5 @@ void rings_consume(const struct frame *frame);
 /* Waits for room if it must. The host sees the frame after rings_publish. */
 void rings_write(unsigned type, const void *body, size_t length);
 void rings_publish(void);
+
+#endif

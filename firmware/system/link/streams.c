@@ -12,9 +12,7 @@ static struct streams {
   size_t input_next, input_end;
 } slots[LINK_LIMIT_MAX_PROGRAMS];
 static char inputs[LINK_LIMIT_MAX_PROGRAMS][PROGRAM_LIMIT_MAX_TRANSFER_BYTES];
-static IN_CAP_PAGES struct {
-  struct waiter_caps readers, writers;
-} caps[LINK_LIMIT_MAX_PROGRAMS];
+static IN_CAP_PAGES struct { struct waiter_caps readers, writers; } caps[LINK_LIMIT_MAX_PROGRAMS];
 
 int streams_open(struct request *request) {
   unsigned slot = request->words[0];

@@ -1,5 +1,6 @@
 /* The Stream service: the standard streams of each program from the host. */
-#pragma once
+#ifndef SYSTEM_LINK_STREAMS_H
+#define SYSTEM_LINK_STREAMS_H
 
 #include "rings.h"
 
@@ -9,3 +10,5 @@ void streams_close(unsigned slot);
 int streams_handle(struct request *request, const void *bytes);
 /* Acts on the INPUT or OUTPUT_CREDIT frame at the head of the ring. */
 void streams_deliver(const struct frame *frame);
+
+#endif

@@ -1,21 +1,28 @@
 /* The loader turns the host's messages into programs, and reports how they end. */
-#pragma once
+#ifndef SYSTEM_LOADER_H
+#define SYSTEM_LOADER_H
 
 #include "libc/coyotos/image.h"
 #include "system/wiring.h"
+
+struct owner_caps {
+  cap_slot bank, schedule, names;
+};
 
 /* A tester with programs on the board: a bank with its quota, a schedule and a set of names. */
 struct owner {
   char name[LINK_LIMIT_OWNER_BYTES];
   unsigned programs;
-  struct owner_caps {
-    cap_slot bank, schedule, names;
-  } *caps;
+  struct owner_caps *caps;
 };
 
 /* Gives 0 or a LOAD_ERROR_ value. An owner's newest limits replace the older. */
 int owner_acquire(const char name[LINK_LIMIT_OWNER_BYTES], uint32_t pages, uint32_t processes, struct owner **owner);
 void owner_release(struct owner *owner);
+
+struct shared_caps {
+  cap_slot bank, tree;
+};
 
 /* The file bytes of a segment, kept for every program that has the same. */
 struct shared {
@@ -23,14 +30,16 @@ struct shared {
   /* A size of 0 marks an unused entry. */
   uint32_t size, tree_offset, users, last_use;
   bool complete;
-  struct shared_caps {
-    cap_slot bank, tree;
-  } *caps;
+  struct shared_caps *caps;
 };
 
 /* Finds the segment, or makes an empty tree for it. Gives NULL if segments in use leave no room. */
 struct shared *shared_acquire(const char digest[LINK_LIMIT_DIGEST_BYTES], const struct segment *segment);
 void shared_release(struct shared *shared);
+
+struct program_caps {
+  cap_slot bank, child;
+};
 
 struct program {
   /* 0 in an unused slot. */
@@ -38,9 +47,7 @@ struct program {
   bool started;
   struct owner *owner;
   struct shared *shared[PROGRAM_LIMIT_MAX_SEGMENTS];
-  struct program_caps {
-    cap_slot bank, child;
-  } *caps;
+  struct program_caps *caps;
 };
 
 /* Programs share the notice bits below this one, which is the link's. */
@@ -67,3 +74,5 @@ void load_start(struct program *program, const void *body, size_t length);
 struct supply supply_from(cap_t bank);
 void send_to_host(unsigned type, const void *body, size_t length);
 #define SEND_WORDS(type, ...) send_to_host(type, (uint32_t[]){__VA_ARGS__}, sizeof((uint32_t[]){__VA_ARGS__}))
+
+#endif

@@ -1,11 +1,16 @@
 /* A program's address space, as its memory handler knows it. */
-#pragma once
+#ifndef SYSTEM_MEMORY_SPACE_H
+#define SYSTEM_MEMORY_SPACE_H
 
 #include "libc/coyotos/image.h"
 #include "system/wiring.h"
 
 struct range {
   uint32_t start, end;
+};
+
+struct space_caps {
+  cap_slot top, bank, trees, endpoint;
 };
 
 struct space {
@@ -16,9 +21,7 @@ struct space {
   /* Pages of those ranges that have not been filled yet. */
   uint32_t promised_pages;
   bool starved;
-  struct space_caps {
-    cap_slot top, bank, trees, endpoint;
-  } *caps;
+  struct space_caps *caps;
 };
 
 /* Makes the top GPT and maps the read-only segments, whose pages all instances share. */
@@ -29,3 +32,5 @@ void space_fill_for_debugger(struct space *space);
 int space_fill(struct space *space, uint32_t address);
 int space_provide(struct space *space, uint32_t address, uint32_t size);
 int space_map(struct space *space, uint32_t address, unsigned l2size, cap_t memory);
+
+#endif

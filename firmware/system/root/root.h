@@ -1,5 +1,6 @@
 /* The root process builds the servers, starts the archive's other programs, and watches over both. */
-#pragma once
+#ifndef SYSTEM_ROOT_H
+#define SYSTEM_ROOT_H
 
 #include "libc/coyotos/image.h"
 #include "system/wiring.h"
@@ -59,3 +60,5 @@ void programs_collect(uint32_t notices);
 
 /* Prints on the console. The format knows %s, %x and %u. */
 void log_line(const char *format, ...);
+
+#endif

@@ -31,12 +31,10 @@ int self_init(void) {
 
   /* In an order that overwrites no register before it is read. */
   const cap_t moves[][2] = {
-      {ROOT_CAP(RANGE), HELD(range)},         {ROOT_CAP(IRQ_CTL), HELD(irq_ctl)},
-      {ROOT_CAP(SCHED_CTL), HELD(sched_ctl)}, {ROOT_CAP(SYS_CTL), HELD(sys_ctl)},
-      {ROOT_CAP(KERN_LOG), HELD(log)},        {ROOT_CAP(BOARD_IO), HELD(board_io)},
-      {ROOT_CAP(CHIP_IO), HELD(chip_io)},     {ROOT_CAP(SLEEP), HELD(sleep)},
-      {ROOT_CAP(SELF), CR(SELF)},             {ROOT_CAP(REPLY_ENDPOINT), CR(REPLY)},
-      {ROOT_CAP(DISCRIM), CR(DISCRIM)},
+      {ROOT_CAP(RANGE), HELD(range)},        {ROOT_CAP(IRQ_CTL), HELD(irq_ctl)}, {ROOT_CAP(SCHED_CTL), HELD(sched_ctl)},
+      {ROOT_CAP(SYS_CTL), HELD(sys_ctl)},    {ROOT_CAP(KERN_LOG), HELD(log)},    {ROOT_CAP(BOARD_IO), HELD(board_io)},
+      {ROOT_CAP(CHIP_IO), HELD(chip_io)},    {ROOT_CAP(SLEEP), HELD(sleep)},     {ROOT_CAP(SELF), CR(SELF)},
+      {ROOT_CAP(REPLY_ENDPOINT), CR(REPLY)}, {ROOT_CAP(DISCRIM), CR(DISCRIM)},
   };
   for (unsigned index = 0; index < COUNT_OF(moves); index++) coy_copy_cap(moves[index][0], moves[index][1]);
   for (unsigned index = ROOT_CAP_REPLY_ENDPOINT; index < ROOT_CAP_FIRST_FREE; index++)

@@ -1,5 +1,6 @@
 /* What the system's servers share: their loop, their tables of capabilities and their lists of waiting clients. */
-#pragma once
+#ifndef SYSTEM_SERVER_H
+#define SYSTEM_SERVER_H
 
 #include <coyotos/defs/coyotos-boot.h>
 #include <coyotos/defs/system.h>
@@ -92,3 +93,5 @@ static inline uint32_t next_ticket(uint32_t ticket, unsigned slot) {
 #define FIRST_TICKET (1u << TICKET_SLOT_BITS)
 /* Answers with an entry capability to CAP_REQUESTS. */
 int answer_entry(struct request *request, uint32_t payload);
+
+#endif

@@ -58,7 +58,7 @@ int button_poll(struct button_event *event);
 
 /* ---- LCD: drawing is clipped to the screen ---- */
 
-#define LCD_RGB(red, green, blue) ((uint16_t)(((red) & 0xf8) << 8 | ((green) & 0xfc) << 3 | ((blue) & 0xff) >> 3))
+#define LCD_RGB(red, green, blue) ((uint16_t)(((red)&0xf8) << 8 | ((green)&0xfc) << 3 | ((blue)&0xff) >> 3))
 #define LCD_FRAME ((uint16_t *)LAYOUT_FRAME_BUFFER)
 #define LCD_GLYPH_WIDTH 6
 #define LCD_GLYPH_HEIGHT 8

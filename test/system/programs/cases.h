@@ -1,5 +1,6 @@
 /* A program made of cases. Its first argument names the one to run. */
-#pragma once
+#ifndef CASES_H
+#define CASES_H
 
 #include <coyotos.h>
 #include <stdio.h>
@@ -79,3 +80,5 @@ int main(int argc, char **argv) {
   fprintf(stderr, "no such case\n");
   return 1;
 }
+
+#endif

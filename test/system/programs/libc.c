@@ -9,7 +9,11 @@
 
 #define COUNT_OF(array) (int)(sizeof(array) / sizeof *(array))
 #define PICK(array) array[next() % COUNT_OF(array)]
-#define SIGN(value) ({ int value_ = (value); (value_ > 0) - (value_ < 0); })
+#define SIGN(value)              \
+  ({                             \
+    int value_ = (value);        \
+    (value_ > 0) - (value_ < 0); \
+  })
 
 static uint32_t next(void) {
   static uint32_t state = 2463534242u;
@@ -62,8 +66,22 @@ static void print_integers(void) {
 
 static void print_reals(void) {
   static const double plain[] = {
-      0, -0.0, 0.5, 1.5, 2.5, 0.1, 9.995, 99999.95, 1e-5, 1e15, 1e23, 5e-324, 1.7976931348623157e308,
-      __builtin_inf(), __builtin_nan("")};
+      0,
+      -0.0,
+      0.5,
+      1.5,
+      2.5,
+      0.1,
+      9.995,
+      99999.95,
+      1e-5,
+      1e15,
+      1e23,
+      5e-324,
+      1.7976931348623157e308,
+      __builtin_inf(),
+      __builtin_nan(""),
+  };
   for (int round = 0; round < 600; round++) {
     char format[32];
     make_format(format, "", "eEfFgG"[next() % 6]);
@@ -78,11 +96,42 @@ static void print_reals(void) {
 
 static void parse_numbers(void) {
   static const char *const texts[] = {
-      "", " ", "-", "+7", " \t-42x", "0x", "0x1fG", "0X", "017", "089", "z", "-0", "1e", "1e+", ".", ".5.", "5.e1",
-      "1e400", "-1e-400", "inf", "-Infinity!", "nan", "4.9e-324", "2.4703282292062327e-324",
-      "2.4703282292062328e-324", "9007199254740993", "9007199254740993.0000000001", "1.7976931348623159e308",
-      "9223372036854775807", "9223372036854775808", "-9223372036854775808", "-9223372036854775809",
-      "18446744073709551615", "18446744073709551616", "-18446744073709551615"};
+      "",
+      " ",
+      "-",
+      "+7",
+      " \t-42x",
+      "0x",
+      "0x1fG",
+      "0X",
+      "017",
+      "089",
+      "z",
+      "-0",
+      "1e",
+      "1e+",
+      ".",
+      ".5.",
+      "5.e1",
+      "1e400",
+      "-1e-400",
+      "inf",
+      "-Infinity!",
+      "nan",
+      "4.9e-324",
+      "2.4703282292062327e-324",
+      "2.4703282292062328e-324",
+      "9007199254740993",
+      "9007199254740993.0000000001",
+      "1.7976931348623159e308",
+      "9223372036854775807",
+      "9223372036854775808",
+      "-9223372036854775808",
+      "-9223372036854775809",
+      "18446744073709551615",
+      "18446744073709551616",
+      "-18446744073709551615",
+  };
   static const int bases[] = {0, 2, 8, 10, 16, 36};
   for (int index = 0; index < COUNT_OF(texts) + 100; index++) {
     char made[48], *end;
@@ -134,7 +183,11 @@ static void strings(void) {
     random_text(a, 24);
     random_text(b, 5);
     size_t limit = next() % 6;
-#define AT(found) ({ const char *found_ = (found); found_ ? (int)(found_ - a) : -1; })
+#define AT(found)                    \
+  ({                                 \
+    const char *found_ = (found);    \
+    found_ ? (int)(found_ - a) : -1; \
+  })
     printf("%d %d %d %d %d ", SIGN(strcmp(a, b)), SIGN(strncmp(a, b, limit)), SIGN(strcasecmp(a, b)),
            SIGN(strncasecmp(a, b, limit)), SIGN(memcmp(a, b, limit)));
     printf("%d %d %d %d %d ", AT(strchr(a, *b)), AT(strrchr(a, *b)), AT(strstr(a, b)), AT(strpbrk(a, b)),

@@ -9,15 +9,48 @@
 
 /* Each service's first method and their number. Those that would end or suspend this program are left out below. */
 static const uint16_t methods[][2] = {
-    {OP_CAP_DESTROY, 2}, {OP_HANDLER_HANDLE, 1}, {SPACE_PROVIDE, 2}, {STREAM_WRITE, 3}, {NAMES_REGISTER, 2},
-    {BUTTONS_GET_CURSOR, 2}, {BANK_ALLOC, 12}, {BANK_ALLOC, 1}, {BANK_CREATE_CHILD, 1},
-    {METACONSTRUCTOR_CREATE_BUILDER, 1}, {BUILDER_ADD_SEGMENT, 4}, {CONSTRUCTOR_CREATE, 4}, {CHILD_GET_OUTCOME, 4},
-    {LINK_METHOD_SEND, 5}, {SYSTEM_METHOD_CREATE_SPACE, 2}, {SYSTEM_METHOD_OPEN_NAMES, 1},
-    {SYSTEM_METHOD_OPEN_BUTTONS, 1}};
-static const uint32_t words[] = {0, 0, 1, 1, 2, 2, 3, 4, 13, 17, PAGE_BYTES, LAYOUT_IMAGE_BASE, LAYOUT_WINDOW_FREE,
-                                 LAYOUT_ARENA_BASE, 0x7fffffff, 0xc0000000, 0xffffe000, ~0u, ~0u};
-static const uint8_t services[] = {CR_SPACE, CR_BANK, CR_BANK, CR_CONSTRUCTOR, CR_STREAMS, CR_NAMES, CR_METACONSTRUCTOR,
-                                   CR_BUTTON_DRIVER};
+    {OP_CAP_DESTROY, 2},
+    {OP_HANDLER_HANDLE, 1},
+    {SPACE_PROVIDE, 2},
+    {STREAM_WRITE, 3},
+    {NAMES_REGISTER, 2},
+    {BUTTONS_GET_CURSOR, 2},
+    {BANK_ALLOC, 12},
+    {BANK_ALLOC, 1},
+    {BANK_CREATE_CHILD, 1},
+    {METACONSTRUCTOR_CREATE_BUILDER, 1},
+    {BUILDER_ADD_SEGMENT, 4},
+    {CONSTRUCTOR_CREATE, 4},
+    {CHILD_GET_OUTCOME, 4},
+    {LINK_METHOD_SEND, 5},
+    {SYSTEM_METHOD_CREATE_SPACE, 2},
+    {SYSTEM_METHOD_OPEN_NAMES, 1},
+    {SYSTEM_METHOD_OPEN_BUTTONS, 1},
+};
+static const uint32_t words[] = {
+    0,
+    0,
+    1,
+    1,
+    2,
+    2,
+    3,
+    4,
+    13,
+    17,
+    PAGE_BYTES,
+    LAYOUT_IMAGE_BASE,
+    LAYOUT_WINDOW_FREE,
+    LAYOUT_ARENA_BASE,
+    0x7fffffff,
+    0xc0000000,
+    0xffffe000,
+    ~0u,
+    ~0u,
+};
+static const uint8_t services[] = {
+    CR_SPACE, CR_BANK, CR_BANK, CR_CONSTRUCTOR, CR_STREAMS, CR_NAMES, CR_METACONSTRUCTOR, CR_BUTTON_DRIVER,
+};
 static cap_t found[12];
 static char text[20000];
 

@@ -1,5 +1,7 @@
 // Expected behaviour is that of the reference manual's chapter 7.
 import { CacheController } from '../../services/machine/cache/cache-controller';
+import { CROSS_COMPILER, describeNeeding } from '../support/tools';
+import { runOnChip, useAssembler } from './guest';
 
 const [WRITE_THROUGH, COPYBACK, UNCACHED] = [0, 1, 2];
 const [DEC, DDPI, DHLCK, DCINVA, IEC, ICINVA] = [
@@ -101,4 +103,41 @@ test('an alias in another set is a second copy, and goes back to its physical ad
   expect([read(0x100), caches.read(0x7100, 0x100, 4, COPYBACK)]).toEqual([0, 7]);
   caches.push('data', 0x1100);
   expect(inRam(0x100)).toBe(7);
+});
+
+describeNeeding(CROSS_COMPILER)('as a program sees them', () => {
+  const assemble = useAssembler();
+  const cacr = (bits) => `move.l #${bits >>> 0},%d0; movec %d0,%cacr`;
+  /** Only the 16 MiB at A0 are cached, as copyback; the rest of the data is not. */
+  const COPYBACK_AT_A0 = 'lea 0x1000000,%a0; move.l #0x0100c020,%d0; movec %d0,%acr0';
+  const DATA_ON = DEC | (UNCACHED << 25);
+  const SHOW = 'move.l (%a0),(%a5)+';
+  /** A routine at A0 that gives `value`, and a call that shows what it gives. */
+  const routine = (value) => `move.l #${0x70004e75 | (value << 16)},(%a0)`;
+  const CALL = 'jsr (%a0); move.l %d0,(%a5)+';
+
+  // prettier-ignore
+  test.each([
+    ['memory that was used with the cache off is cached once it is on',
+      `move.l #1,(%a0); ${SHOW}; ${cacr(DATA_ON)}; move.l #2,(%a0); ${SHOW}; ${cacr(DATA_ON | DCINVA)}; ${SHOW}`,
+      [1, 2, 1], [1, 2, 2]],
+    ['CPUSHL saves a line from an invalidation',
+      `${cacr(DATA_ON)}; move.l #2,(%a0); mov3q #3,16(%a0); cpushl %dc,(%a0); ${cacr(DCINVA)}; ${SHOW}; move.l 16(%a0),(%a5)+`,
+      [2, 0], [2, 3]],
+    ['TAS passes the cache by',
+      `${cacr(DATA_ON)}; ${SHOW}; tas (%a0); ${SHOW}; ${cacr(0)}; ${SHOW}`,
+      [0, 0, 0x80000000], [0, 0x80000000, 0x80000000]],
+    ['code that has already run goes stale once it is cached, until an invalidation',
+      `${routine(1)}; ${CALL}; ${cacr(IEC)}; ${CALL}; ${routine(2)}; ${CALL}; ${cacr(IEC | ICINVA)}; ${CALL}`,
+      [1, 1, 1, 2], [1, 1, 2, 2]],
+    ['INTOUCH loads a line before it runs',
+      `${routine(1)}; ${cacr(IEC)}; intouch %a0; ${routine(2)}; ${CALL}`,
+      [1], [2]],
+    ['new code runs only once it has left the data cache',
+      `${routine(1)}; ${cacr(DATA_ON)}; ${routine(2)}; ${CALL}; cpushl %dc,(%a0); ${CALL}`,
+      [1, 2], [2, 2]],
+  ])('%s', (_, program, withCaches, transparent) => {
+    const file = assemble(`${COPYBACK_AT_A0}; ${program}`);
+    expect([runOnChip(file, { caches: true }), runOnChip(file)]).toEqual([withCaches, transparent]);
+  });
 });

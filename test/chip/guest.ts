@@ -96,9 +96,9 @@ function runOnEngine(file, options) {
 const ENGINES = { interpreter: { engine: 'interpreter' }, translator: { engine: 'jit', hotRuns: 0 } };
 
 /** The program's results, which must be the same on both engines. */
-export function runOnChip(file) {
-  const results = longwords(runOnEngine(file, ENGINES.interpreter));
-  expect(longwords(runOnEngine(file, ENGINES.translator))).toEqual(results);
+export function runOnChip(file, options = {}) {
+  const results = longwords(runOnEngine(file, { ...options, ...ENGINES.interpreter }));
+  expect(longwords(runOnEngine(file, { ...options, ...ENGINES.translator }))).toEqual(results);
   return results;
 }
 

@@ -1,9 +1,9 @@
 // A general-purpose timer; GPT0 is also the watchdog (MCF548x Reference Manual, "General Purpose Timers").
 import { Gcir, Gms, Gpt, Gsr } from '../../../common/definitions/mcf5485';
 import type { VirtualClock } from '../../../common/hardware/clock';
-import type { AccessSize, GuestLog, InterruptLine } from '../../../common/hardware/device';
-import { ALL_BITS, RegisterDevice, type RegisterWrite } from '../../../common/hardware/registers';
-import { Countdown } from './countdown';
+import type { GuestLog, InterruptLine } from '../../../common/hardware/device';
+import { ALL_BITS, type RegisterWrite } from '../../../common/hardware/registers';
+import { TimerDevice } from './timer-device';
 
 const EVENTS = Gsr.TEXP | Gsr.PWMP | Gsr.COMP | Gsr.CAPT;
 /** GMS[GPIO] when the timer's pin is an output at 0. Undriven, the pin is pulled high. */
@@ -32,8 +32,7 @@ const EVENT_OF: Record<Purpose, number> = {
   pwm: Gsr.PWMP,
 };
 
-export class GeneralTimer extends RegisterDevice<Name> {
-  private readonly countdown: Countdown;
+export class GeneralTimer extends TimerDevice<Name> {
   private purpose: Purpose = 'nothing';
 
   /** Only a timer that is given `resetChip` can be a watchdog. */
@@ -44,8 +43,7 @@ export class GeneralTimer extends RegisterDevice<Name> {
     log: GuestLog,
     private readonly resetChip?: () => void,
   ) {
-    super(name, layout, log);
-    this.countdown = new Countdown(clock, () => this.update());
+    super(name, layout, clock, log);
   }
 
   get watchdogArmed(): boolean {
@@ -53,21 +51,8 @@ export class GeneralTimer extends RegisterDevice<Name> {
   }
 
   override reset(): void {
-    super.reset();
     this.purpose = 'nothing';
-    this.countdown.stop();
-    this.update();
-  }
-
-  override read(offset: number, size: AccessSize): number {
-    this.update();
-    return super.read(offset, size);
-  }
-
-  override write(offset: number, size: AccessSize, value: number): void {
-    this.update();
-    super.write(offset, size, value);
-    this.update();
+    super.reset();
   }
 
   protected override readRegister(name: Name): number {
@@ -103,7 +88,7 @@ export class GeneralTimer extends RegisterDevice<Name> {
     return (GCIR >>> Gcir.PRE_SHIFT || 0x10000) * (GCIR & Gcir.CNT || 0x10000);
   }
 
-  private update(): void {
+  protected update(): void {
     const repeats = this.purpose === 'pwm' || this.registers.GMS & Gms.SC;
     if (this.countdown.takeExpiry(repeats ? this.period : undefined)) {
       this.registers.GSR |= EVENT_OF[this.purpose];

@@ -1,9 +1,9 @@
 // A slice timer (MCF548x Reference Manual, "Slice Timers").
 import { Slt, SltScr, SltSsr } from '../../../common/definitions/mcf5485';
 import type { VirtualClock } from '../../../common/hardware/clock';
-import type { AccessSize, GuestLog, InterruptLine } from '../../../common/hardware/device';
-import { ALL_BITS, RegisterDevice, type RegisterWrite } from '../../../common/hardware/registers';
-import { Countdown } from './countdown';
+import type { GuestLog, InterruptLine } from '../../../common/hardware/device';
+import { ALL_BITS, type RegisterWrite } from '../../../common/hardware/registers';
+import { TimerDevice } from './timer-device';
 
 const layout = {
   STCNT: { offset: Slt.STCNT, writable: ALL_BITS },
@@ -13,34 +13,14 @@ const layout = {
 };
 type Name = keyof typeof layout;
 
-export class SliceTimer extends RegisterDevice<Name> {
-  private readonly countdown: Countdown;
-
+export class SliceTimer extends TimerDevice<Name> {
   constructor(
     name: string,
     clock: VirtualClock,
     private readonly interrupt: InterruptLine,
     log: GuestLog,
   ) {
-    super(name, layout, log);
-    this.countdown = new Countdown(clock, () => this.update());
-  }
-
-  override reset(): void {
-    super.reset();
-    this.countdown.stop();
-    this.update();
-  }
-
-  override read(offset: number, size: AccessSize): number {
-    this.update();
-    return super.read(offset, size);
-  }
-
-  override write(offset: number, size: AccessSize, value: number): void {
-    this.update();
-    super.write(offset, size, value);
-    this.update();
+    super(name, layout, clock, log);
   }
 
   protected override readRegister(name: Name): number {
@@ -60,7 +40,7 @@ export class SliceTimer extends RegisterDevice<Name> {
     return Math.max(this.registers.STCNT, Slt.MINIMUM_COUNT) + 1;
   }
 
-  private update(): void {
+  protected update(): void {
     const { SCR } = this.registers;
     if (this.countdown.takeExpiry(SCR & SltScr.RUN ? this.period : undefined))
       this.registers.SSR |= SltSsr.ST;

@@ -54,6 +54,7 @@ class Generator {
     for (const id of [...TOPS, ...FRAMES, ...GPTS]) this.create(id);
     for (const prober of range(0, PROBERS)) this.script.setSpace(prober, this.script.full(random.pick(TOPS)));
     for (const id of [...TOPS, ...GPTS]) this.fill(id);
+    for (const id of TOPS) this.toggleBackground(id);
   }
 
   round(): void {
@@ -66,7 +67,12 @@ class Generator {
       this.coverage.overtaken++;
       this.probe(probe);
     }
-    if (this.watched.length > 0) this.probe({ ...random.pick(this.watched), access: random.pick(ACCESSES) });
+    if (this.watched.length > 0) {
+      const known = random.pick(this.watched);
+      this.probe({ ...known, access: random.pick(ACCESSES) });
+      // Whatever was remembered for one page must not answer for those beside it.
+      this.probe({ ...known, address: (known.address ^ (Coyotos.PAGE_SIZE << random.below(5))) >>> 0 });
+    }
     this.probe(this.newProbe(1));
     this.probe(this.newProbe(30));
     const id = random.pick(GPTS.filter((gpt) => script.gpt(gpt).alive));
@@ -106,14 +112,14 @@ class Generator {
     const { l2v } = this.script.gpt(id);
     const guarded = this.guarded(l2v, ~0);
     const offset = lowBits(BigInt(this.random.below(4)) << (guarded.l2g > l2v ? guarded.l2g : l2v), 64n);
-    return { type: 'window', ...guarded, offset, rootSlot: this.chance(3) ? undefined : this.slotIn(id) };
+    return { type: 'window', ...guarded, offset, rootSlot: this.chance(2) ? undefined : this.slotIn(id) };
   }
 
   /** Mostly something smaller than the slot, so that the graph stays near to a tree. */
   private capFor(id: number): Cap {
     const { script, random } = this;
     if (this.chance(20)) return this.chance(2) ? NULL : { type: 'entry', payload: 1 + random.below(100) };
-    if (this.chance(6)) return this.windowFor(id);
+    if (this.chance(4)) return this.windowFor(id);
     const smaller = GPTS.filter((other) => script.gpt(other).l2v < script.gpt(id).l2v);
     const usual = smaller.length === 0 || this.chance(6) ? FRAMES : smaller;
     const cap = script.full(random.pick(this.chance(8) ? GPTS : usual));
@@ -136,7 +142,8 @@ class Generator {
       ...Array<() => void>(14).fill(store),
       () => script.copySlot(id, this.slotIn(id), other, this.slotIn(other)),
       () => script.setL2v(id, this.chance(2) ? random.pick(ODD_L2VS) : USUAL_L2VS[id - GPTS[0]]),
-      () => this.toggle(any, 'hasBackground', Coyotos.GPT_BACKGROUND_SLOT, this.capFor(any)),
+      () => this.toggleBackground(any),
+      () => this.toggleBackground(random.pick(TOPS)),
       () => this.toggle(any, 'hasHandler', Coyotos.GPT_HANDLER_SLOT, { type: 'entry', payload: 1 + any }),
       () => script.rescind(random.pick(this.chance(3) ? GPTS : FRAMES)),
       () => (this.chance(2) ? script.erase(id) : script.copyFrom(id, other, this.chance(3))),
@@ -146,6 +153,10 @@ class Generator {
         script.setSpace(random.below(PROBERS), { ...script.full(random.pick(TOPS)), restrictions });
       },
     ])();
+  }
+
+  private toggleBackground(id: number): void {
+    this.toggle(id, 'hasBackground', Coyotos.GPT_BACKGROUND_SLOT, this.capFor(id));
   }
 
   private toggle(id: number, flag: 'hasHandler' | 'hasBackground', slot: number, cap: Cap): void {
@@ -198,7 +209,7 @@ class Generator {
 
 let program: RootProgram | undefined;
 
-/** Throws at the first step whose outcome on the board is not the model's. At most 1,500 rounds fit the program. */
+/** Throws at the first step whose outcome on the board is not the model's. */
 export function checkRandomSpaces(setup: Setup, seed: number, rounds: number): Coverage {
   const generator = new Generator(new SeededRandom(seed));
   for (let round = 0; round < rounds; round++) generator.round();

@@ -105,10 +105,8 @@ static void expire(struct timer *timer) {
 void clock_interrupt(void) {
   instant now = clock_now();
   for (struct timer *timer; (timer = first_timer()) && timer->deadline <= now;) expire(timer);
-  if (next_tick <= now) {
-    schedule_tick();
-    next_tick = instant_add(now, TICK_MICROSECONDS);
-  }
+  /* A long system call can hold up more than one tick, and its process pays for them all. */
+  for (; next_tick <= now; next_tick = instant_add(next_tick, TICK_MICROSECONDS)) schedule_tick();
   set_alarm(now);
 }
 

@@ -94,6 +94,10 @@ INLINE bool refill(uint32_t address, uint32_t command) {
 
 DEFINE_REFILLS
 
+INLINE bool is_part_of(uint32_t index, const void *link) {
+  return (uint32_t)((const char *)link - (char *)dependencies[index]) < sizeof *dependencies;
+}
+
 /* Drops the entries on a chain that depend on `slot`, from the hardware too unless `flushed`. */
 static void invalidate(struct dependency **head, const struct cap *slot, bool flushed) {
   if (untracked && !flushed) {
@@ -101,17 +105,16 @@ static void invalidate(struct dependency **head, const struct cap *slot, bool fl
     flushed = true;
     untracked = false;
   }
-  /* An entry may be on the chain twice, so `from` must not rest in one that is dropped. */
   for (struct dependency **from = head; *from;) {
     if ((*from)->slot != slot) {
       from = &(*from)->next;
       continue;
     }
     uint32_t index = (uint32_t)((char *)*from - (char *)dependencies) / sizeof *dependencies;
-    bool rests_in_entry = (uint32_t)((char *)from - (char *)dependencies[index]) < sizeof *dependencies;
+    /* An entry may be on the chain twice, and `from` must not rest in the one that is dropped. */
+    while (is_part_of(index, from)) from = CONTAINER(from, struct dependency, next)->from;
     if (!flushed) tlb_flush_entry(soft_tlb[index].tag);
     clear_entry(index);
-    if (rests_in_entry) from = head;
   }
 }
 

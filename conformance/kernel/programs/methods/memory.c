@@ -230,3 +230,16 @@ TEST("two mappings of a page see each other's stores, across more pages than the
     for (uint32_t i = 0; i < pages; i++) EQUAL(WORD(second + i * PAGE), round * i);
   }
 }
+
+LONG_TEST("a mapping in constant use is revoked even after every cache behind the TLB has forgotten it") {
+  caploc_t many = new_page();
+  for (uint32_t l2v = 13; l2v < 28; l2v += 4) {
+    caploc_t gpt = new_gpt(l2v);
+    for (uint32_t slot = 0; slot < COYOTOS_GPT_SLOTS; slot++) OK(coy_space_set_slot(gpt, slot, many));
+    many = gpt;
+  }
+  caploc_t first = page_holding(1), second = page_holding(2);
+  uint32_t others = map(2, many), address = map(3, first);
+  for (uint32_t page = 0; page < 16384; page++) WORD(address), WORD(others + page * PAGE);
+  EQUAL(WORD(map(3, second)), 2);
+}

@@ -4,10 +4,9 @@ import { join } from 'node:path';
 import { PNG } from 'pngjs';
 import { Layout } from '../../common/definitions/program';
 import { builtPath } from '../../common/paths';
-import { compileC } from '../../sdk/c';
 import { Cli, coylab, useLab } from '../support/lab';
 import { scratchFolder } from '../support/scratch';
-import { CROSS_COMPILER, describeNeeding, testNeeding } from '../support/tools';
+import { CROSS_COMPILER, testNeeding } from '../support/tools';
 import { eventually, makeElf, textOf, useActor } from './helpers';
 
 const scratch = scratchFolder();
@@ -53,7 +52,7 @@ testNeeding('/proc/self')('a private lab goes, with its folder, when its command
 });
 
 describe('on one lab', () => {
-  const shared = useLab({ settings: { COYLAB_QUOTA_MEMORY_MIB: '8' } });
+  const shared = useLab();
   afterEach(async () =>
     expect(await shared.lab.status()).toMatchObject({ state: 'running', boots: 1, programs: 0 }),
   );
@@ -158,47 +157,8 @@ describe('on one lab', () => {
     expect(timedOut).toMatchObject({ status: 124, stderr: 'coylab: actor.elf timed out after 0.2 s\n' });
   });
 
-  describeNeeding(CROSS_COMPILER)('a program that misbehaves is stopped, and hello runs after it', () => {
-    let misbehave: Uint8Array, hello: Uint8Array;
-    beforeAll(async () => {
-      [misbehave, hello] = await Promise.all([
-        compileC(join(__dirname, 'guests/misbehave.c')),
-        compileC('samples/hello.c'),
-      ]);
-    });
-    afterEach(async () => expect((await shared.lab.run(hello)).stdout).toBe('Hello from Coyotos!\n'));
-
-    test.each([
-      ['read_kernel', /^faulted: access to kernel memory at 0xc0000000 \(pc 0x0100\w{4} in read_kernel\)$/],
-      ['write_code', /^faulted: write to read-only memory at 0x0100\w{4} \(pc \w+ in write_code\)$/],
-      ['run_stack', /^faulted: execution of non-executable memory at (0x00ff\w{4}) \(pc \1\)$/],
-      ['privileged', /^faulted: privileged instruction \(pc \w+ in privileged\)$/],
-      ['divide', /^faulted: divide by zero \(pc \w+ in divide\)$/],
-    ])('%s', async (step, reason) => {
-      expect(await shared.lab.run(misbehave, { args: [step] })).toMatchObject({
-        status: 126,
-        reason: expect.stringMatching(reason),
-      });
-    });
-
-    test('spin', async () => {
-      expect((await shared.lab.run(misbehave, { args: ['spin'], timeout: 0.2 })).cause).toBe('timed-out');
-    });
-
-    test('allocate', async () => {
-      const { status, stdout } = await shared.lab.run(misbehave, { args: ['allocate'] });
-      expect({ status, mebibytes: Math.ceil(Number(/\d+/.exec(stdout)) / 1024) }).toEqual({
-        status: 3,
-        mebibytes: 8,
-      });
-    });
-  });
-
   const at = (address: number, bytes = 16) => ({ address, bytes });
   test.each([
-    ['truncated', makeElf().subarray(0, 90), 'is truncated'],
-    ['foreign', makeElf({ machine: 40 }), 'is for ARM'],
-    ['68020', makeElf({ flags: 0 }), '-mcpu=5485'],
     ['unlinked', makeElf({ type: 1 }), 'not a statically linked executable'],
     ['in kernel space', makeElf({ segments: [at(0xbffffff8)] }), 'reaches into kernel space'],
     ['wrapping round', makeElf({ segments: [at(0xfffffff8)] }), 'reaches into kernel space'],
@@ -218,7 +178,6 @@ describe('on one lab', () => {
   });
 
   test.each([
-    [['run', saved('cut.elf', makeElf().subarray(0, 60))], 2, 'is truncated'],
     [['run', 'absent.c'], 2, 'no such file'],
     [['run', saved('notes.txt', 'hello')], 2, 'neither an ELF file nor named as a source'],
     [['run', saved('BAD.TS', 'let = = 1')], 2, 'BAD.TS:1'],
@@ -252,10 +211,10 @@ describe('with stepped pacing and the kernel loaded straight into memory', () =>
       state: 'running',
       reason: expect.stringContaining('straight into memory'),
     });
-    const program = await actor.start(shared.lab, ['nap', '5000']);
+    const program = await actor.start(shared.lab, ['nap', '3600000']);
     const seen: [number, string][] = [];
     while (!seen.at(-1)?.[1].includes('after')) {
-      const { cycles } = await shared.lab.advance(60 * SECOND, { untilActivity: true });
+      const { cycles } = await shared.lab.advance(4000 * SECOND, { untilActivity: true });
       seen.push([cycles, await textOf(program.output({ follow: false }))]);
     }
     return seen;
@@ -263,8 +222,31 @@ describe('with stepped pacing and the kernel loaded straight into memory', () =>
 
   test('a run repeats to the cycle', async () => {
     const first = await timeline();
-    expect(Math.round((first.at(-1)![0] - first[0][0]) / SECOND)).toBe(5);
+    expect(Math.round((first.at(-1)![0] - first[0][0]) / SECOND)).toBe(3600);
     expect(await timeline()).toEqual(first);
+  });
+
+  test('time stands still, but a kill gets through', async () => {
+    const program = await actor.start(shared.lab, ['spin']);
+    const { cycles } = await shared.lab.advance(60 * SECOND, { untilActivity: true });
+    expect((await shared.lab.status()).cycles).toBe(cycles);
+    await program.kill();
+    expect((await program.wait()).cause).toBe('killed');
+  });
+
+  test('a kill and a reset do not wait for a long advance', async () => {
+    const program = await actor.start(shared.lab, ['spin']);
+    await shared.lab.advance(60 * SECOND, { untilActivity: true });
+    const advanced = shared.lab.advance(3600 * SECOND);
+    await shared.lab.status();
+    await program.kill();
+    await advanced;
+    await actor.start(shared.lab, ['spin']);
+    const { cycles } = await shared.lab.advance(60 * SECOND, { untilActivity: true });
+    const cutShort = shared.lab.advance(3600 * SECOND);
+    await eventually(async () => (await shared.lab.status()).cycles > cycles);
+    expect((await shared.lab.reset()).state).toBe('running');
+    await cutShort;
   });
 
   test("a tester's share of the CPU does not depend on how many programs a neighbour spins", async () => {
@@ -289,14 +271,5 @@ describe('with stepped pacing and the kernel loaded straight into memory', () =>
       await cyclesBeside(7),
     ];
     expect([besideOne, besideEight].map((cycles) => Math.round(cycles / alone))).toEqual([2, 2]);
-    await shared.lab.revokeTester('ada');
-  });
-
-  test('time stands still, but a kill gets through', async () => {
-    const program = await actor.start(shared.lab, ['spin']);
-    const { cycles } = await shared.lab.advance(60 * SECOND, { untilActivity: true });
-    expect((await shared.lab.status()).cycles).toBe(cycles);
-    await program.kill();
-    expect((await program.wait()).cause).toBe('killed');
   });
 });

@@ -19,7 +19,13 @@ import { Watch } from './watch';
 const RETRY_MS = { FIRST: 20, LONGEST: 500 } as const;
 const REFRESH_LIMIT_MS = 5000;
 
-export class Board extends EventEmitter<{ boot: [Boot] }> {
+interface BoardEvents {
+  boot: [Boot];
+  /** A reset or a switch of the power is about to wait its turn. */
+  switching: [];
+}
+
+export class Board extends EventEmitter<BoardEvents> {
   /** Announces each change of `status` and of `panel`. */
   readonly changes = new Changes();
   status: BoardStatus = { state: 'off', reason: 'the lab is starting', stages: [], boots: 0 };
@@ -161,6 +167,7 @@ export class Board extends EventEmitter<{ boot: [Boot] }> {
     signal: AbortSignal | undefined,
     act: (wasOn: boolean) => Promise<unknown>,
   ): Promise<void> {
+    this.emit('switching');
     return this.exclusively(async () => {
       signal?.throwIfAborted();
       const watch = this.requireWatch();

@@ -1,55 +1,84 @@
 import { Refusal } from '../../../common/errors';
+import type { MachineStatus } from '../../../common/generated/coylab/machine/v1/MachineStatus';
 import type { Board } from './board';
 import type { Peers } from './peers';
 
-/** Short enough that a reset or a lost lease is not kept waiting. The guest cannot tell where a step ends. */
-const STEP_CYCLES = 20_000_000;
-/** A minute of virtual time. */
-const SETTLE_CYCLES = 12_000_000_000;
+/** What the lab runs for its own ends: at most a minute of virtual time, in steps that hold nothing else up. */
+const SETTLE = { CYCLES: 12_000_000_000, STEP_CYCLES: 20_000_000 } as const;
 
-/** Runs a board with stepped pacing. The link is served only while the CPU stands still, so a run repeats exactly. */
+/**
+ * Runs a board with stepped pacing. A step lasts until the guest has something for the host, and the link is served
+ * only between steps, so a run repeats exactly. The guest cannot tell where a step ends.
+ */
 export class Stepper {
+  private interruption = new AbortController();
+
   constructor(
     private readonly board: Board,
     private readonly peers: Peers,
     private readonly isStepped: boolean,
   ) {
     board.on('boot', (boot) => this.settle(() => board.status.state !== 'booting' || boot.signal.aborted));
+    board.on('switching', () => this.interruption.abort());
   }
 
   /** Runs for that many cycles, or until `isDone`. Gives the virtual time reached. */
   async advance(cycles: number, isDone: () => boolean, signal?: AbortSignal): Promise<number> {
-    if (!this.isStepped)
-      throw new Refusal(
-        'FAILED_PRECONDITION',
-        "this lab's board runs by itself; only stepped pacing can be advanced",
-      );
-    let now = (await this.peers.machine.call('GetStatus', {})).status!.cycles;
-    const end = now + cycles;
-    for (let isRunning = true; isRunning && now < end;) {
+    if (this.isStepped) return this.run(cycles, Infinity, isDone, signal);
+    throw new Refusal(
+      'FAILED_PRECONDITION',
+      "this lab's board runs by itself; only stepped pacing can be advanced",
+    );
+  }
+
+  /** Lets a stepped board run until something that the lab itself waits for has happened. */
+  settle(isDone: () => boolean): void {
+    if (!this.isStepped) return;
+    this.interruption.abort();
+    // A failure here means that a service is lost, which the board reports.
+    this.run(SETTLE.CYCLES, SETTLE.STEP_CYCLES, isDone).catch(() => {});
+  }
+
+  private async run(
+    cycles: number,
+    longestStep: number,
+    isDone: () => boolean,
+    signal?: AbortSignal,
+  ): Promise<number> {
+    let now = (await this.status()).cycles;
+    for (let left = cycles, isRunning = true; isRunning && left > 0;) {
       signal?.throwIfAborted();
       const step = await this.board.exclusively(async () =>
-        isDone() ? undefined : this.step(Math.min(end - now, STEP_CYCLES)),
+        isDone() ? undefined : this.step(Math.min(left, longestStep), signal),
       );
       if (!step) break;
+      // The clock starts again at a power-on.
+      left -= Math.max(0, step.now - now);
       ({ now, isRunning } = step);
     }
     return now;
   }
 
-  /** Lets a stepped board run until something that the lab itself waits for has happened. */
-  settle(isDone: () => boolean): void {
-    // A failure here means that a service is lost, which the board reports.
-    if (this.isStepped) this.advance(SETTLE_CYCLES, isDone).catch(() => {});
-  }
-
-  private async step(cycles: number): Promise<{ now: number; isRunning: boolean }> {
+  private async step(cycles: number, signal?: AbortSignal): Promise<{ now: number; isRunning: boolean }> {
+    const interruption = (this.interruption = new AbortController());
+    const interrupt = (): void => interruption.abort();
+    signal?.addEventListener('abort', interrupt);
     await this.serveLink();
-    const { end, status } = await this.peers.machine.call('Advance', { cycles });
+    const { end, status } = await this.peers.machine
+      .call('Advance', { cycles }, interruption.signal)
+      .catch(async (error: unknown) => {
+        if (!interruption.signal.aborted) throw error;
+        return { end: 'ADVANCE_END_LIMIT', status: await this.status() };
+      })
+      .finally(() => signal?.removeEventListener('abort', interrupt));
     const isRunning = end !== 'ADVANCE_END_NOT_RUNNING';
     await (isRunning ? this.board.catchUp(status) : this.board.readMachine());
     await this.serveLink();
     return { now: status!.cycles, isRunning };
+  }
+
+  private async status(): Promise<MachineStatus> {
+    return (await this.peers.machine.call('GetStatus', {})).status!;
   }
 
   private async serveLink(): Promise<void> {

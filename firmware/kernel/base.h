@@ -30,9 +30,7 @@ INLINE void list_insert_after(struct link *position, struct link *link) {
   next->previous = position->next = link;
 }
 
-INLINE void list_append(struct link *head, struct link *link) {
-  list_insert_after(head->previous, link);
-}
+INLINE void list_append(struct link *head, struct link *link) { list_insert_after(head->previous, link); }
 
 /* Leaves `link` dangling; for one that is about to join another list. */
 INLINE void list_remove(struct link *link) {

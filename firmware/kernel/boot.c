@@ -51,8 +51,7 @@ static struct cap *page_slot(struct cap *space, uint32_t address) {
   return slot;
 }
 
-static void map_image(struct cap *space, uint32_t address, uint32_t from, uint32_t size,
-                      uint32_t restrictions) {
+static void map_image(struct cap *space, uint32_t address, uint32_t from, uint32_t size, uint32_t restrictions) {
   for (uint32_t offset = from; offset < from + size; offset += PAGE_SIZE) {
     struct cap *slot = page_slot(space, address + offset);
     cap_make_full(slot, object_find(OBJECT_TYPE_PAGE, offset / PAGE_SIZE));
@@ -72,8 +71,7 @@ static void build_space(struct cap *space) {
   uint32_t code = HEADER(CODE_SIZE), data = HEADER(DATA_SIZE);
   for (uint32_t i = 0; i < SYSTEM_IMAGE_MAX_SIZE / PAGE_SIZE; i++)
     page_adopt((struct frame *)next_free(OBJECT_TYPE_PAGE));
-  map_image(space, ROOT_IMAGE_ADDRESS, 0, SYSTEM_IMAGE_MAX_SIZE,
-            RESTRICTION_READ_ONLY | RESTRICTION_NO_EXECUTE);
+  map_image(space, ROOT_IMAGE_ADDRESS, 0, SYSTEM_IMAGE_MAX_SIZE, RESTRICTION_READ_ONLY | RESTRICTION_NO_EXECUTE);
   map_image(space, ROOT_CODE_ADDRESS, 0, code, RESTRICTION_READ_ONLY);
   map_image(space, ROOT_CODE_ADDRESS, code, data, RESTRICTION_NO_EXECUTE);
   map_zeros(space, ROOT_CODE_ADDRESS + code + data, HEADER(BSS_SIZE));

@@ -13,8 +13,7 @@ void cap_make_full(struct cap *cap, struct object *object) {
 bool cap_equal(const struct cap *a, const struct cap *b) {
   uint32_t type = cap_type(a);
   if (type != cap_type(b)) return false;
-  return type == CAP_TYPE_NULL ||
-         (a->head == b->head && a->offset == b->offset && a->payload == b->payload);
+  return type == CAP_TYPE_NULL || (a->head == b->head && a->offset == b->offset && a->payload == b->payload);
 }
 
 void cap_fetch(struct cap *to, const struct cap *from, uint32_t restrictions) {

@@ -54,7 +54,7 @@ struct cap {
 _Static_assert(sizeof(struct cap) == COYOTOS_CAP_SIZE, "capability pages depend on it");
 
 /* Restrictions of other than memory capabilities. */
-#define ENTRY_ONCE 1     /* A reply capability. */
+#define ENTRY_ONCE 1      /* A reply capability. */
 #define PROCESS_RESTART 1 /* It can only resume. */
 
 #define UNWRITABLE (RESTRICTION_READ_ONLY | RESTRICTION_WEAK)
@@ -85,9 +85,7 @@ struct endpoint {
 extern struct endpoint *endpoints;
 extern const struct cap null_cap;
 
-INLINE void *frame_bytes(const struct frame *frame) {
-  return (void *)(frame->mapping & ~PAGE_OFFSET_MASK);
-}
+INLINE void *frame_bytes(const struct frame *frame) { return (void *)(frame->mapping & ~PAGE_OFFSET_MASK); }
 
 /* For object capabilities only. */
 INLINE bool cap_is_current(const struct cap *cap) { return cap->count == cap->object->count; }
@@ -111,9 +109,7 @@ INLINE uint32_t cap_type(const struct cap *cap) {
   return type != CAP_TYPE_IO || io_is_valid(cap) ? type : CAP_TYPE_NULL;
 }
 
-INLINE bool is_window(uint32_t type) {
-  return type == CAP_TYPE_LOCAL_WINDOW || type == CAP_TYPE_BACKGROUND_WINDOW;
-}
+INLINE bool is_window(uint32_t type) { return type == CAP_TYPE_LOCAL_WINDOW || type == CAP_TYPE_BACKGROUND_WINDOW; }
 INLINE bool is_space(uint32_t type) { return type >= CAP_TYPE_PAGE && type <= CAP_TYPE_GPT; }
 INLINE bool is_memory(uint32_t type) { return is_space(type) || is_window(type); }
 

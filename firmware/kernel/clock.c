@@ -120,8 +120,7 @@ void timer_set(struct timer *timer, instant deadline) {
   timer_cancel(timer);
   timer->deadline = deadline;
   struct link *earlier = timers.previous;
-  while (earlier != &timers && CONTAINER(earlier, struct timer, link)->deadline > deadline)
-    earlier = earlier->previous;
+  while (earlier != &timers && CONTAINER(earlier, struct timer, link)->deadline > deadline) earlier = earlier->previous;
   list_insert_after(earlier, &timer->link);
   if (earlier == &timers && deadline < next_tick) set_alarm(clock_now());
 }

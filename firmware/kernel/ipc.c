@@ -48,8 +48,7 @@ INLINE bool transfer(struct process *receiver, const struct message *message) {
   return true;
 }
 
-INLINE bool deliver(struct process *receiver, const struct cap *entry,
-                    const struct message *message) {
+INLINE bool deliver(struct process *receiver, const struct cap *entry, const struct message *message) {
   if (!transfer(receiver, message)) return false;
   struct endpoint *endpoint = entry->endpoint;
   spend(entry, endpoint);
@@ -59,8 +58,7 @@ INLINE bool deliver(struct process *receiver, const struct cap *entry,
 }
 
 /* The same out of line, for all but the path of a plain call. */
-static RARE bool deliver_for_kernel(struct process *receiver, const struct cap *entry,
-                                    const struct message *message) {
+static RARE bool deliver_for_kernel(struct process *receiver, const struct cap *entry, const struct message *message) {
   return deliver(receiver, entry, message);
 }
 
@@ -120,8 +118,7 @@ void invoke(struct process *process) {
     /* A server relies on RC to mean that slot 0 is a reply capability. */
     if (!with_reply) message.control &= ~ICW_RC;
     bool delivered = accepts(receiver, target.endpoint) && deliver(receiver, &target, &message);
-    if (!delivered && !(control & ICW_NB))
-      return wait_to_send(process, SENDING, receiver, target.endpoint);
+    if (!delivered && !(control & ICW_NB)) return wait_to_send(process, SENDING, receiver, target.endpoint);
     if (with_reply) commit_reply_cap(message.caps);
   }
   begin_receive(process, process->d[0]);
@@ -154,13 +151,11 @@ static void stop_unhandled(struct process *process) {
 }
 
 void report_fault(struct process *process) {
-  if (process->trap_on_return && !process->fault_code)
-    process_raise(process, FAULT_CODE_SYSCALL_RETURN, 0);
+  if (process->trap_on_return && !process->fault_code) process_raise(process, FAULT_CODE_SYSCALL_RETURN, 0);
   process->trap_on_return = false;
 
   bool for_memory = handler_behind(&process->memory_handler);
-  const struct cap *entry =
-      for_memory ? &process->memory_handler : &process->slots[PROCESS_SLOT_HANDLER];
+  const struct cap *entry = for_memory ? &process->memory_handler : &process->slots[PROCESS_SLOT_HANDLER];
   struct process *handler = handler_behind(entry);
   if (!handler) return stop_unhandled(process);
 

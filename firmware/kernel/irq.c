@@ -92,8 +92,7 @@ void irq_interrupt(uint32_t source) {
   if (source >= INTC_SOURCES || !lines[source].bound) panic("unexpected interrupt", source);
   struct line *line = &lines[source];
   if (is_edge_port(source)) EPORT(EPFR) = 1 << source;
-  if (line->notices && cap_type(&line->listener))
-    post_notices(line->listener.process, line->notices);
+  if (line->notices && cap_type(&line->listener)) post_notices(line->listener.process, line->notices);
   line->notices = 0;
   while (!list_empty(&line->waiters)) {
     line->pending = true;

@@ -32,8 +32,7 @@ bool check_string(struct process *process, uint32_t address, uint32_t length, en
 static const void *bytes_at(const struct string *string, uint32_t offset) {
   struct walk walk;
   uint32_t address = string->address + offset;
-  return string->process ? walk_process(&walk, string->process, address, ACCESS_LOAD)
-                         : (const void *)address;
+  return string->process ? walk_process(&walk, string->process, address, ACCESS_LOAD) : (const void *)address;
 }
 
 void read_string(const struct string *string, void *to) {
@@ -43,8 +42,8 @@ void read_string(const struct string *string, void *to) {
   }
 }
 
-uint32_t copy_string(struct walk *walk, const struct string *string, struct process *receiver,
-                     uint32_t address, uint32_t length) {
+uint32_t copy_string(struct walk *walk, const struct string *string, struct process *receiver, uint32_t address,
+                     uint32_t length) {
   uint32_t done = 0;
   while (done < length) {
     void *to = walk_process(walk, receiver, address + done, ACCESS_STORE);

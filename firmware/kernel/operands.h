@@ -4,9 +4,7 @@
 
 #include "kernel/space/walk.h"
 
-INLINE bool is_register(caploc_t location) {
-  return !(location & ~CAP_REG(COYOTOS_CAP_REGISTERS - 1));
-}
+INLINE bool is_register(caploc_t location) { return !(location & ~CAP_REG(COYOTOS_CAP_REGISTERS - 1)); }
 
 INLINE struct cap *register_at(struct process *process, caploc_t location) {
   return (struct cap *)((char *)process->registers + location * (sizeof(struct cap) / CAP_REG(1)));
@@ -43,7 +41,7 @@ struct string {
 /* Copies into the kernel. */
 void read_string(const struct string *string, void *to);
 /* Copies `length` bytes and returns how many arrived. If fewer, the fault is in `walk`. */
-uint32_t copy_string(struct walk *walk, const struct string *string, struct process *receiver,
-                     uint32_t address, uint32_t length);
+uint32_t copy_string(struct walk *walk, const struct string *string, struct process *receiver, uint32_t address,
+                     uint32_t length);
 
 #endif

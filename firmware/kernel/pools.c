@@ -33,9 +33,7 @@ void *heap_take(size_t size) {
   return (void *)heap_bottom;
 }
 
-static struct pool *pool_for(uint32_t type) {
-  return &pools[type == OBJECT_TYPE_CAP_PAGE ? OBJECT_TYPE_PAGE : type];
-}
+static struct pool *pool_for(uint32_t type) { return &pools[type == OBJECT_TYPE_CAP_PAGE ? OBJECT_TYPE_PAGE : type]; }
 
 const struct pool *pool_of(uint32_t type) { return pool_for(type); }
 
@@ -65,8 +63,7 @@ static struct object *find_device_frame(uint32_t page_number) {
     uint32_t index = page_number - devices[i].base / PAGE_SIZE;
     if (index >= devices[i].pages) continue;
     first[index].object.type = CAP_TYPE_PAGE;
-    first[index].mapping = page_number << PAGE_BITS | EVERY_PERMISSION |
-                           CACHE_MODE_UNCACHED_PRECISE << MMUDR_CM_SHIFT;
+    first[index].mapping = page_number << PAGE_BITS | EVERY_PERMISSION | CACHE_MODE_UNCACHED_PRECISE << MMUDR_CM_SHIFT;
     return &first[index].object;
   }
   return NULL;
@@ -76,8 +73,7 @@ static struct object *find_device_frame(uint32_t page_number) {
 struct object *object_find(uint32_t type, uint64_t oid) {
   const struct pool *pool = pool_for(type);
   if (oid < pool->total) return (struct object *)(pool->objects + (uint32_t)oid * pool->object_size);
-  if (type == OBJECT_TYPE_PAGE && oid >> 32 == COYOTOS_PHYSICAL_OID_HIGH)
-    return find_device_frame(oid);
+  if (type == OBJECT_TYPE_PAGE && oid >> 32 == COYOTOS_PHYSICAL_OID_HIGH) return find_device_frame(oid);
   return NULL;
 }
 
@@ -140,18 +136,10 @@ uint32_t object_restrictions(const struct object *object) {
 
 void object_rescind(struct object *object) {
   switch (object->type) {
-  case CAP_TYPE_PAGE:
-    translation.page_dying((struct frame *)object);
-    break;
-  case CAP_TYPE_GPT:
-    translation.gpt_changing((struct gpt *)object, 0, COYOTOS_GPT_SLOTS);
-    break;
-  case CAP_TYPE_PROCESS:
-    process_destroy((struct process *)object);
-    break;
-  case CAP_TYPE_ENDPOINT:
-    endpoint_release_senders((struct endpoint *)object);
-    break;
+    case CAP_TYPE_PAGE: translation.page_dying((struct frame *)object); break;
+    case CAP_TYPE_GPT: translation.gpt_changing((struct gpt *)object, 0, COYOTOS_GPT_SLOTS); break;
+    case CAP_TYPE_PROCESS: process_destroy((struct process *)object); break;
+    case CAP_TYPE_ENDPOINT: endpoint_release_senders((struct endpoint *)object); break;
   }
   object->count++;
   if (is_device(object)) return;

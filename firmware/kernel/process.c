@@ -74,8 +74,7 @@ bool process_refuse_call(struct process *process, uint32_t code, uint32_t info) 
   return false;
 }
 
-bool process_refuse_call_in_walk(struct process *process, const struct walk *walk,
-                                 uint32_t address) {
+bool process_refuse_call_in_walk(struct process *process, const struct walk *walk, uint32_t address) {
   process_rewind(process);
   process_raise_memory_fault(process, walk, address);
   return false;

@@ -46,14 +46,10 @@ INLINE void ready_after(struct process *process, struct link *position) {
 }
 
 /* These two are for a process that is on no list. */
-INLINE void make_ready(struct process *process) {
-  ready_after(process, process->schedule->ready.previous);
-}
+INLINE void make_ready(struct process *process) { ready_after(process, process->schedule->ready.previous); }
 
 /* A message hands its sender's place in the schedule to the receiver. */
-INLINE void make_ready_first(struct process *process) {
-  ready_after(process, &process->schedule->ready);
-}
+INLINE void make_ready_first(struct process *process) { ready_after(process, &process->schedule->ready); }
 
 /* For a ready process. */
 INLINE void block(struct process *process, enum state state) {

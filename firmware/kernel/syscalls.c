@@ -13,9 +13,7 @@ static RARE bool pass_debug_traps(struct process *process) {
   return true;
 }
 
-INLINE bool may_call(struct process *process) {
-  return !UNLIKELY(process->flags) || pass_debug_traps(process);
-}
+INLINE bool may_call(struct process *process) { return !UNLIKELY(process->flags) || pass_debug_traps(process); }
 
 /* Ends a call that can have woken nobody. */
 INLINE struct process *carry_on(struct process *process) {
@@ -77,8 +75,7 @@ struct process *syscall_invoke_cap(struct process *process) {
 struct process *syscall_copy_cap(struct process *process) {
   caploc_t destination = process->d[2];
   struct cap cap;
-  if (may_call(process) && check_location(process, destination) &&
-      read_cap(process, process->d[1], &cap)) {
+  if (may_call(process) && check_location(process, destination) && read_cap(process, process->d[1], &cap)) {
     struct walk walk;
     struct cap *slot = cap_destination(&walk, process, destination);
     if (slot) *slot = cap;
@@ -129,5 +126,9 @@ INLINE struct process *io_call(struct process *process, bool store) {
   return carry_on(process);
 }
 
-struct process *syscall_io_load(struct process *process) { return io_call(process, false); }
-struct process *syscall_io_store(struct process *process) { return io_call(process, true); }
+struct process *syscall_io_load(struct process *process) {
+  return io_call(process, false);
+}
+struct process *syscall_io_store(struct process *process) {
+  return io_call(process, true);
+}

@@ -8,22 +8,26 @@ import { CROSS_COMPILER, describeNeeding } from '../support/tools';
 describeNeeding(CROSS_COMPILER)('seeded random use of the kernel', () => {
   const runs = DESIGN_NAMES.flatMap((design) => [2, 3].map((seed) => ({ design, seed })));
 
-  test.each(runs)('GPT graphs under edit translate as the model does: $design, seed $seed', ({ design, seed }) => {
-    const { checkRandomSpaces } = loadBuilt<typeof RandomSpaces>('conformance/kernel/random-spaces');
-    const { outcomes, overtaken, throughWindows, toMemoryHandlers, above32Bits } = checkRandomSpaces(
-      { design }, seed,
-      1000,
-    );
-    const { NO_FAULT, INVALID_DATA_REFERENCE, INVALID_CAP_REFERENCE, NO_EXECUTE, ACCESS_VIOLATION } =
-      FaultCode;
-    const { DATA_ACCESS_TYPE_ERROR, CAP_ACCESS_TYPE_ERROR, MALFORMED_SPACE } = FaultCode;
-    const codes = [NO_FAULT, INVALID_DATA_REFERENCE, INVALID_CAP_REFERENCE, NO_EXECUTE, ACCESS_VIOLATION];
-    for (const code of [...codes, DATA_ACCESS_TYPE_ERROR, CAP_ACCESS_TYPE_ERROR, MALFORMED_SPACE]) {
-      expect(outcomes[code]).toBeGreaterThan(5);
-    }
-    expect(Math.min(overtaken, throughWindows, toMemoryHandlers)).toBeGreaterThan(50);
-    expect(above32Bits).toBeGreaterThan(0);
-  });
+  test.each(runs)(
+    'GPT graphs under edit translate as the model does: $design, seed $seed',
+    ({ design, seed }) => {
+      const { checkRandomSpaces } = loadBuilt<typeof RandomSpaces>('conformance/kernel/random-spaces');
+      const { outcomes, overtaken, throughWindows, toMemoryHandlers, above32Bits } = checkRandomSpaces(
+        { design },
+        seed,
+        1000,
+      );
+      const { NO_FAULT, INVALID_DATA_REFERENCE, INVALID_CAP_REFERENCE, NO_EXECUTE, ACCESS_VIOLATION } =
+        FaultCode;
+      const { DATA_ACCESS_TYPE_ERROR, CAP_ACCESS_TYPE_ERROR, MALFORMED_SPACE } = FaultCode;
+      const codes = [NO_FAULT, INVALID_DATA_REFERENCE, INVALID_CAP_REFERENCE, NO_EXECUTE, ACCESS_VIOLATION];
+      for (const code of [...codes, DATA_ACCESS_TYPE_ERROR, CAP_ACCESS_TYPE_ERROR, MALFORMED_SPACE]) {
+        expect(outcomes[code]).toBeGreaterThan(5);
+      }
+      expect(Math.min(overtaken, throughWindows, toMemoryHandlers)).toBeGreaterThan(50);
+      expect(above32Bits).toBeGreaterThan(0);
+    },
+  );
 
   test('random calls neither stop the kernel, disturb a neighbour nor gain a capability', () => {
     const report = checkRandomCalls({}, 1, 30_000);

@@ -51,9 +51,7 @@ static void add_pages(uint32_t count, uint32_t stride) {
 }
 
 /* The number of pages is a power of two, so any odd step visits them all. */
-static __attribute__((noipa)) void touch(uint32_t index) {
-  WORD(addresses[index * 0x9e3779b1 & (address_count - 1)]);
-}
+static __attribute__((noipa)) void touch(uint32_t index) { WORD(addresses[index * 0x9e3779b1 & (address_count - 1)]); }
 
 static void small(const char *name) { add_pages(16, PAGE), measure(name, touch); }
 static void medium(const char *name) { add_pages(256, PAGE), measure(name, touch); }
@@ -153,16 +151,16 @@ static void copy_cap(const char *name) { measure(name, copy_register); }
 static void yield(const char *name) { measure(name, yield_once); }
 static void method(const char *name) { measure(name, ask_type); }
 
-#define WORKLOAD(name) {#name, name}
+#define WORKLOAD(name) \
+  { #name, name }
 
 void run(void) {
   static const struct {
     const char *name;
     void (*run)(const char *name);
-  } workloads[] = {WORKLOAD(small),    WORKLOAD(medium),   WORKLOAD(large),   WORKLOAD(sparse),
-                   WORKLOAD(code),     WORKLOAD(ipc),      WORKLOAD(busy_ipc), WORKLOAD(remap),
-                   WORKLOAD(recycle),  WORKLOAD(io_load),  WORKLOAD(io_store), WORKLOAD(copy_cap),
-                   WORKLOAD(yield),    WORKLOAD(method)};
+  } workloads[] = {WORKLOAD(small),    WORKLOAD(medium),   WORKLOAD(large), WORKLOAD(sparse),  WORKLOAD(code),
+                   WORKLOAD(ipc),      WORKLOAD(busy_ipc), WORKLOAD(remap), WORKLOAD(recycle), WORKLOAD(io_load),
+                   WORKLOAD(io_store), WORKLOAD(copy_cap), WORKLOAD(yield), WORKLOAD(method)};
   for (unsigned i = 0; i < COUNT_OF(workloads); i++) {
     if (*only && strcmp(only, workloads[i].name)) continue;
     address_count = 0;

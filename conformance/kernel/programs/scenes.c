@@ -85,7 +85,7 @@ void run(void) {
   static const struct {
     const char *name;
     void (*play)(void);
-  } scenes[] = {{"halt", halt},     {"reboot", reboot},    {"fault", fault},
+  } scenes[] = {{"halt", halt},     {"reboot", reboot},     {"fault", fault},
                 {"button", button}, {"rollover", rollover}, {"exercise", exercise}};
   for (unsigned i = 0; i < COUNT_OF(scenes); i++) {
     if (!strcmp(scene, scenes[i].name)) scenes[i].play();

@@ -31,8 +31,8 @@ __asm__(".text\n"
 static void invoke(const struct step *step, uint32_t *outcome) {
   coy_message message = {};
   memcpy(&message.words[1], step->words, sizeof step->words);
-  outcome[0] = coy_request_words(&message, locations[step->target], locations[step->argument],
-                                 CAP_NULL, locations[step->result], COUNT_OF(step->words));
+  outcome[0] = coy_request_words(&message, locations[step->target], locations[step->argument], CAP_NULL,
+                                 locations[step->result], COUNT_OF(step->words));
   outcome[1] = outcome[0] || step->words[0] != OP_CAP_BITS_GET ? 0 : message.words[2];
 }
 
@@ -46,9 +46,8 @@ static void stamp(uint32_t address, uint32_t value, uint32_t offset) {
 
 /* Outcome: 0 and the value; or the fault code, its information and the handler's payload. */
 static void probe(const struct step *step, uint32_t *outcome) {
-  static void (*const code[])(void) = {[FETCH] = do_fetch,       [LOAD] = do_load,
-                                       [STORE] = do_store,       [LOAD_CAP] = do_copy_cap,
-                                       [STORE_CAP] = do_copy_cap};
+  static void (*const code[])(void) = {
+      [FETCH] = do_fetch, [LOAD] = do_load, [STORE] = do_store, [LOAD_CAP] = do_copy_cap, [STORE_CAP] = do_copy_cap};
   caploc_t prober = locations[step->target];
   uint32_t address = step->words[0];
   coy_fix_regs regs = {.pc = (uint32_t)code[step->kind], .a[0] = address, .d[0] = step->words[1]};

@@ -3,8 +3,7 @@
 #include "kernel/arch/cpu.h"
 #include <coyotos/defs/boot.h>
 
-#define FLEXBUS(select, name)                                                                      \
-  REGISTER32(ON_CHIP(MBAR_FLEXBUS, (select)*FLEXBUS_STRIDE + FLEXBUS_##name))
+#define FLEXBUS(select, name) REGISTER32(ON_CHIP(MBAR_FLEXBUS, (select)*FLEXBUS_STRIDE + FLEXBUS_##name))
 /* Enough for the slowest device, the 85 ns code flash. */
 #define WAIT_STATES 9
 
@@ -31,9 +30,7 @@ void board_init(void) {
   board_present = REGISTER32(MEMORY_MAP_CPLD_BASE + CPLD_ID) == CPLD_ID_VALUE;
 }
 
-uint32_t cpld_read(uint32_t offset) {
-  return board_present ? REGISTER32(MEMORY_MAP_CPLD_BASE + offset) : 0;
-}
+uint32_t cpld_read(uint32_t offset) { return board_present ? REGISTER32(MEMORY_MAP_CPLD_BASE + offset) : 0; }
 
 void cpld_write(uint32_t offset, uint32_t value) {
   if (board_present) REGISTER32(MEMORY_MAP_CPLD_BASE + offset) = value;

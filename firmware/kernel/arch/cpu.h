@@ -18,14 +18,12 @@
  * Both caches are on, and all that is cached is write-through: SDRAM is always up to date, so
  * making new code visible takes no more than invalidating the instruction cache.
  */
-#define CACR_KERNEL                                                                                \
-  (CACR_DEC | CACR_DESB | CACHE_MODE_UNCACHED_PRECISE << CACR_DDCM_SHIFT | CACR_BEC | CACR_IEC |   \
-   CACR_EUSP)
+#define CACR_KERNEL \
+  (CACR_DEC | CACR_DESB | CACHE_MODE_UNCACHED_PRECISE << CACR_DDCM_SHIFT | CACR_BEC | CACR_IEC | CACR_EUSP)
 
 /* An ACR that only the supervisor matches. `ignored` masks the top byte of the address. */
-#define KERNEL_ACR(base, ignored, cache_mode)                                                      \
-  ((base) | (ignored) << ACR_MASK_SHIFT | ACR_ENABLE | ACR_MATCH_SUPERVISOR |                      \
-   (cache_mode) << ACR_CM_SHIFT)
+#define KERNEL_ACR(base, ignored, cache_mode) \
+  ((base) | (ignored) << ACR_MASK_SHIFT | ACR_ENABLE | ACR_MATCH_SUPERVISOR | (cache_mode) << ACR_CM_SHIFT)
 #define ACR_SDRAM KERNEL_ACR(MEMORY_MAP_SDRAM_BASE, 0x07, CACHE_MODE_WRITE_THROUGH)
 /* Everything from SDRAM up; ACR0 comes first and takes SDRAM itself. */
 #define ACR_DEVICES KERNEL_ACR(MEMORY_MAP_SDRAM_BASE, 0x3f, CACHE_MODE_UNCACHED_PRECISE)

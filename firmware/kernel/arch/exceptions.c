@@ -29,27 +29,21 @@ static void raise_access_fault(struct process *process, enum access access) {
 
 static void raise_trap(struct process *process, uint32_t number) {
   process->pc -= TRAP_SIZE;
-  process_raise(process,
-                number == SYSCALL_BREAKPOINT ? FAULT_CODE_BREAK_POINT : FAULT_CODE_MALFORMED_SYSCALL,
-                0);
+  process_raise(process, number == SYSCALL_BREAKPOINT ? FAULT_CODE_BREAK_POINT : FAULT_CODE_MALFORMED_SYSCALL, 0);
 }
 
 static void handle_process_exception(struct process *process, uint32_t vector) {
   switch (vector) {
-  case VECTOR_ACCESS_ERROR:
-    return raise_access_fault(process, access_of(process->frame));
-  case VECTOR_ADDRESS_ERROR:
-    return process_raise(process, FAULT_CODE_BAD_ALIGN, vector);
-  case VECTOR_DIVIDE_BY_ZERO:
-    return process_raise(process, FAULT_CODE_DIV_ZERO, vector);
-  case VECTOR_TRAP ... VECTOR_TRAP + TRAPS - 1:
-    return raise_trap(process, vector - VECTOR_TRAP);
-  case VECTOR_FP_BRANCH_UNORDERED ... VECTOR_FP_INPUT_DENORMAL:
-    context_release(process);
-    return process_raise(process, FAULT_CODE_FP_FAULT, vector);
-  default:
-    if (vector == VECTOR_LINE_F && process != fpu_owner) return fpu_claim();
-    return process_raise(process, FAULT_CODE_BAD_OPCODE, vector);
+    case VECTOR_ACCESS_ERROR: return raise_access_fault(process, access_of(process->frame));
+    case VECTOR_ADDRESS_ERROR: return process_raise(process, FAULT_CODE_BAD_ALIGN, vector);
+    case VECTOR_DIVIDE_BY_ZERO: return process_raise(process, FAULT_CODE_DIV_ZERO, vector);
+    case VECTOR_TRAP ... VECTOR_TRAP + TRAPS - 1: return raise_trap(process, vector - VECTOR_TRAP);
+    case VECTOR_FP_BRANCH_UNORDERED ... VECTOR_FP_INPUT_DENORMAL:
+      context_release(process);
+      return process_raise(process, FAULT_CODE_FP_FAULT, vector);
+    default:
+      if (vector == VECTOR_LINE_F && process != fpu_owner) return fpu_claim();
+      return process_raise(process, FAULT_CODE_BAD_OPCODE, vector);
   }
 }
 

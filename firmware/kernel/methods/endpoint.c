@@ -27,9 +27,7 @@ static coy_result set_id(struct request *request) {
   return EXCEPTION_OK;
 }
 
-static coy_result get_id(struct request *request) {
-  return answer_wide(request, request->target->endpoint->id);
-}
+static coy_result get_id(struct request *request) { return answer_wide(request, request->target->endpoint->id); }
 
 static coy_result make_entry(struct request *request) {
   cap_make(result_cap(request), CAP_TYPE_ENTRY, request->target->object, request->words[0]);
@@ -56,9 +54,7 @@ static coy_result post(struct request *request) {
   return EXCEPTION_OK;
 }
 
-static coy_result get_notices(struct request *request) {
-  return answer(request, request->target->notices);
-}
+static coy_result get_notices(struct request *request) { return answer(request, request->target->notices); }
 
 DEFINE_INTERFACE(notice,
                  METHOD(OP_NOTICE_POST, post, 1, 0, 0),

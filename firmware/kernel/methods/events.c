@@ -3,9 +3,7 @@
 #include "kernel/methods/request.h"
 #include "kernel/schedule.h"
 
-static bool has_valid_time(const struct request *request) {
-  return request->words[1] < MICROSECONDS_PER_SECOND;
-}
+static bool has_valid_time(const struct request *request) { return request->words[1] < MICROSECONDS_PER_SECOND; }
 
 static coy_result sleep_till(struct request *request) {
   struct process *process = request->invoker;

@@ -11,32 +11,23 @@ static uint32_t class_of(uint32_t type) {
   if (is_window(type)) return CAP_CLASS_WINDOW;
   if (is_space(type)) return CAP_CLASS_MEMORY;
   switch (type) {
-  case CAP_TYPE_NULL:
-    return CAP_CLASS_NULL;
-  case CAP_TYPE_SCHEDULE:
-    return CAP_CLASS_SCHEDULE;
-  case CAP_TYPE_ENDPOINT:
-    return CAP_CLASS_ENDPOINT;
-  case CAP_TYPE_ENTRY:
-    return CAP_CLASS_ENTRY;
-  case CAP_TYPE_PROCESS:
-    return CAP_CLASS_PROCESS;
-  case CAP_TYPE_APP_NOTICE:
-    return CAP_CLASS_APP_NOTICE;
-  default:
-    return CAP_CLASS_OTHER;
+    case CAP_TYPE_NULL: return CAP_CLASS_NULL;
+    case CAP_TYPE_SCHEDULE: return CAP_CLASS_SCHEDULE;
+    case CAP_TYPE_ENDPOINT: return CAP_CLASS_ENDPOINT;
+    case CAP_TYPE_ENTRY: return CAP_CLASS_ENTRY;
+    case CAP_TYPE_PROCESS: return CAP_CLASS_PROCESS;
+    case CAP_TYPE_APP_NOTICE: return CAP_CLASS_APP_NOTICE;
+    default: return CAP_CLASS_OTHER;
   }
 }
 
-static coy_result classify(struct request *request) {
-  return answer(request, class_of(cap_type(request->caps)));
-}
+static coy_result classify(struct request *request) { return answer(request, class_of(cap_type(request->caps))); }
 
 static coy_result is_discreet(struct request *request) {
   uint32_t type = cap_type(request->caps);
   if (is_space(type)) return answer(request, !!(request->caps->restrictions & RESTRICTION_WEAK));
-  return answer(request, type == CAP_TYPE_NULL || type == CAP_TYPE_CAP_BITS ||
-                             type == CAP_TYPE_DISCRIM || is_window(type));
+  return answer(request,
+                type == CAP_TYPE_NULL || type == CAP_TYPE_CAP_BITS || type == CAP_TYPE_DISCRIM || is_window(type));
 }
 
 static coy_result compare(struct request *request) {

@@ -18,17 +18,12 @@ static coy_result reduce(struct request *request) {
 
 static coy_result set_guard(struct request *request) {
   answer_cap(request, request->target);
-  return cap_set_guard(result_cap(request), request->words[0]) ? EXCEPTION_OK
-                                                               : EXCEPTION_REQUEST_ERROR;
+  return cap_set_guard(result_cap(request), request->words[0]) ? EXCEPTION_OK : EXCEPTION_REQUEST_ERROR;
 }
 
-static coy_result get_guard(struct request *request) {
-  return answer(request, cap_guard_word(request->target));
-}
+static coy_result get_guard(struct request *request) { return answer(request, cap_guard_word(request->target)); }
 
-static coy_result get_restrictions(struct request *request) {
-  return answer(request, request->target->restrictions);
-}
+static coy_result get_restrictions(struct request *request) { return answer(request, request->target->restrictions); }
 
 DEFINE_INTERFACE(memory,
                  METHOD(OP_MEMORY_REDUCE, reduce, 1, 0, 0),
@@ -42,9 +37,7 @@ static struct gpt *reshape(const struct request *request) {
   return request->target->gpt;
 }
 
-static coy_result get_l2v(struct request *request) {
-  return answer(request, request->target->gpt->l2v);
-}
+static coy_result get_l2v(struct request *request) { return answer(request, request->target->gpt->l2v); }
 
 static coy_result set_l2v(struct request *request) {
   uint32_t l2v = request->words[0];
@@ -59,9 +52,7 @@ static coy_result set_handler(struct request *request) {
   return EXCEPTION_OK;
 }
 
-static coy_result get_handler(struct request *request) {
-  return answer(request, request->target->gpt->has_handler);
-}
+static coy_result get_handler(struct request *request) { return answer(request, request->target->gpt->has_handler); }
 
 static coy_result set_background(struct request *request) {
   reshape(request)->has_background = request->words[0];
@@ -80,9 +71,8 @@ static coy_result make_window(struct request *request, uint32_t type, uint32_t r
   window.restrictions = restrictions;
   window.root_slot = root_slot;
   window.offset = wide_argument(request, 2);
-  if (slot >= COYOTOS_GPT_SLOTS || root_slot >= COYOTOS_GPT_SLOTS ||
-      restrictions & ~ANY_RESTRICTION || low_bits(window.offset, gpt->l2v) ||
-      !cap_set_guard(&window, request->words[4]))
+  if (slot >= COYOTOS_GPT_SLOTS || root_slot >= COYOTOS_GPT_SLOTS || restrictions & ~ANY_RESTRICTION ||
+      low_bits(window.offset, gpt->l2v) || !cap_set_guard(&window, request->words[4]))
     return EXCEPTION_REQUEST_ERROR;
   gpt_store(gpt, slot, &window);
   return EXCEPTION_OK;
@@ -106,9 +96,7 @@ DEFINE_INTERFACE(gpt,
                  METHOD(OP_GPT_SET_BACKGROUND, set_background, 1, 0, UNCHANGEABLE),
                  METHOD(OP_GPT_GET_BACKGROUND, get_background, 0, 0, RESTRICTION_OPAQUE));
 
-static coy_result get_offset(struct request *request) {
-  return answer_wide(request, request->target->offset);
-}
+static coy_result get_offset(struct request *request) { return answer_wide(request, request->target->offset); }
 
 static coy_result get_root_slot(struct request *request) {
   if (request->target->type != CAP_TYPE_LOCAL_WINDOW) return EXCEPTION_UNKNOWN_REQUEST;

@@ -26,16 +26,11 @@ static struct process *abandon_call(struct request *request) {
 static bool suits_slot(uint32_t slot, const struct cap *cap) {
   uint32_t type = cap_type(cap);
   switch (slot) {
-  case PROCESS_SLOT_HANDLER:
-    return !type || type == CAP_TYPE_ENTRY;
-  case PROCESS_SLOT_ADDRESS_SPACE:
-    return !type || is_memory(type);
-  case PROCESS_SLOT_SCHEDULE:
-    return !type || type == CAP_TYPE_SCHEDULE;
-  case PROCESS_SLOT_IO_SPACE:
-    return !type || type == CAP_TYPE_IO;
-  default:
-    return slot == PROCESS_SLOT_COHORT;
+    case PROCESS_SLOT_HANDLER: return !type || type == CAP_TYPE_ENTRY;
+    case PROCESS_SLOT_ADDRESS_SPACE: return !type || is_memory(type);
+    case PROCESS_SLOT_SCHEDULE: return !type || type == CAP_TYPE_SCHEDULE;
+    case PROCESS_SLOT_IO_SPACE: return !type || type == CAP_TYPE_IO;
+    default: return slot == PROCESS_SLOT_COHORT;
   }
 }
 
@@ -96,9 +91,7 @@ static struct process *entry_recipient(const struct request *request) {
 }
 
 /* Null would otherwise be a brand that everyone holds. */
-static bool same_mark(const struct cap *a, const struct cap *b) {
-  return cap_type(a) && cap_equal(a, b);
-}
+static bool same_mark(const struct cap *a, const struct cap *b) { return cap_type(a) && cap_equal(a, b); }
 
 static void answer_identity(struct request *request, bool matches) {
   const struct cap *entry = request->caps;
@@ -123,8 +116,7 @@ static coy_result identify_entry(struct request *request) {
 
 static coy_result amplify_cohort_entry(struct request *request) {
   struct process *peer = entry_recipient(request);
-  bool matches = peer && same_mark(&peer->slots[PROCESS_SLOT_COHORT],
-                                   &subject(request)->slots[PROCESS_SLOT_COHORT]);
+  bool matches = peer && same_mark(&peer->slots[PROCESS_SLOT_COHORT], &subject(request)->slots[PROCESS_SLOT_COHORT]);
   answer_identity(request, matches);
   if (!matches) return answer_cap(request, &null_cap);
   cap_make_full(result_cap(request), &peer->object);

@@ -6,14 +6,11 @@
 #define SPACES (TYPE(PAGE) | TYPE(CAP_PAGE) | TYPE(GPT))
 #define WINDOWS (TYPE(LOCAL_WINDOW) | TYPE(BACKGROUND_WINDOW))
 
-extern const struct interface memory_interface, space_interface, gpt_interface, window_interface,
-    process_interface, endpoint_interface, notice_interface, range_interface, discrim_interface,
-    cap_bits_interface, sleep_interface, irq_ctl_interface, irq_wait_interface, kern_log_interface,
-    sys_ctl_interface, sched_ctl_interface, io_interface;
+extern const struct interface memory_interface, space_interface, gpt_interface, window_interface, process_interface,
+    endpoint_interface, notice_interface, range_interface, discrim_interface, cap_bits_interface, sleep_interface,
+    irq_ctl_interface, irq_wait_interface, kern_log_interface, sys_ctl_interface, sched_ctl_interface, io_interface;
 
-static coy_result get_type(struct request *request) {
-  return answer_wide(request, request->target->type);
-}
+static coy_result get_type(struct request *request) { return answer_wide(request, request->target->type); }
 
 DEFINE_INTERFACE(cap, METHOD(OP_CAP_GET_TYPE, get_type, 0, 0, 0));
 
@@ -48,8 +45,7 @@ static const struct method *find_method(uint32_t type, uint32_t code) {
   uint64_t types = interfaces[number].types;
   const struct interface *interface = interfaces[number].interface;
   if (!((uint32_t)(type < 32 ? types : types >> 32) >> type % 32 & 1)) return NULL;
-  return index < interface->count && interface->methods[index].run ? &interface->methods[index]
-                                                                   : NULL;
+  return index < interface->count && interface->methods[index].run ? &interface->methods[index] : NULL;
 }
 
 static coy_result run(struct request *request, const struct message *message) {
@@ -57,8 +53,7 @@ static coy_result run(struct request *request, const struct message *message) {
   const struct method *method = words ? find_method(type, message->words[1]) : NULL;
   if (!method) return type ? EXCEPTION_UNKNOWN_REQUEST : EXCEPTION_INVALID_CAP;
   if (request->target->restrictions & method->refused_by) return EXCEPTION_NO_ACCESS;
-  if (words <= method->words || (method->caps && message->cap_count <= method->caps))
-    return EXCEPTION_REQUEST_ERROR;
+  if (words <= method->words || (method->caps && message->cap_count <= method->caps)) return EXCEPTION_REQUEST_ERROR;
   if (method->binds_invoker && message->control & ICW_NB) return EXCEPTION_REQUEST_ERROR;
   return method->run(request);
 }
@@ -76,9 +71,8 @@ static bool check_room_for_reply(struct process *invoker) {
   struct walk walk;
   if (invoker->d[0] & ICW_AC && !cap_destination(&walk, invoker, location))
     return process_refuse_call_in_walk(invoker, &walk, location - 1);
-  return !wants->receive_bound ||
-         check_string(invoker, (uint32_t)wants->receive_pointer,
-                      min(wants->receive_bound, MAX_RESULT_STRING), ACCESS_STORE);
+  return !wants->receive_bound || check_string(invoker, (uint32_t)wants->receive_pointer,
+                                               min(wants->receive_bound, MAX_RESULT_STRING), ACCESS_STORE);
 }
 
 /* Whether the reply capability can be elided: it would only lead back to the waiting invoker. */
@@ -86,8 +80,7 @@ static bool replies_to_invoker(const struct process *invoker, const struct messa
   if ((invoker->d[0] & (ICW_RC | ICW_RP)) != (ICW_RC | ICW_RP)) return false;
   const struct cap *reply = message->caps;
   uint32_t type = message->cap_count ? cap_type(reply) : CAP_TYPE_NULL;
-  return type == CAP_TYPE_NULL ||
-         (type == CAP_TYPE_ENDPOINT && endpoint_recipient(reply->endpoint) == invoker);
+  return type == CAP_TYPE_NULL || (type == CAP_TYPE_ENDPOINT && endpoint_recipient(reply->endpoint) == invoker);
 }
 
 static void finish_reply(struct request *request, coy_result exception) {
@@ -100,8 +93,7 @@ static void finish_reply(struct request *request, coy_result exception) {
   reply->control = ICW_NB | ICW_WORDS(request->result_count) | (exception ? ICW_EX : 0);
 }
 
-void invoke_kernel_object(struct process *invoker, const struct cap *target,
-                          struct message *message) {
+void invoke_kernel_object(struct process *invoker, const struct cap *target, struct message *message) {
   uint32_t control = invoker->d[0];
   bool direct = replies_to_invoker(invoker, message);
   if (direct && !check_room_for_reply(invoker)) return;

@@ -46,12 +46,11 @@ struct interface {
 /* A row of an interface's table of methods. */
 #define METHOD(code, ...) [((code)&0xff) - 1] = {__VA_ARGS__, false}
 #define WAITING_METHOD(code, run, words) [((code)&0xff) - 1] = {run, words, 0, 0, true}
-#define DEFINE_INTERFACE(name, ...)                                                                \
-  static const struct method name##_methods[] = {__VA_ARGS__};                                     \
+#define DEFINE_INTERFACE(name, ...)                            \
+  static const struct method name##_methods[] = {__VA_ARGS__}; \
   const struct interface name##_interface = {name##_methods, COUNT_OF(name##_methods)}
 
-void invoke_kernel_object(struct process *invoker, const struct cap *target,
-                          struct message *message);
+void invoke_kernel_object(struct process *invoker, const struct cap *target, struct message *message);
 
 INLINE uint64_t wide_argument(const struct request *request, uint32_t index) {
   return join(request->words[index], request->words[index + 1]);

@@ -39,8 +39,7 @@ static coy_result set_slot(struct request *request) { return store_in_slot(reque
 static coy_result guarded_set_slot(struct request *request) {
   struct cap cap = request->caps[0];
   if (request->target->type == CAP_TYPE_PAGE) return EXCEPTION_NO_SUCH_SLOT;
-  if (!is_memory(cap_type(&cap)) || !cap_set_guard(&cap, request->words[1]))
-    return EXCEPTION_REQUEST_ERROR;
+  if (!is_memory(cap_type(&cap)) || !cap_set_guard(&cap, request->words[1])) return EXCEPTION_REQUEST_ERROR;
   return store_in_slot(request, &cap);
 }
 
@@ -54,21 +53,16 @@ static coy_result access_at_offset(struct request *request, enum access access) 
   struct cap *slot = walk_finish(&walk, access, NULL);
   if (!slot) {
     if (walk.fault == FAULT_CODE_ACCESS_VIOLATION) return EXCEPTION_NO_ACCESS;
-    return walk.fault == FAULT_CODE_CAP_ACCESS_TYPE_ERROR ? EXCEPTION_CAP_ACCESS_TYPE_ERROR
-                                                          : EXCEPTION_NO_SUCH_SLOT;
+    return walk.fault == FAULT_CODE_CAP_ACCESS_TYPE_ERROR ? EXCEPTION_CAP_ACCESS_TYPE_ERROR : EXCEPTION_NO_SUCH_SLOT;
   }
   if (access == ACCESS_STORE_CAP) *slot = request->caps[0];
   else cap_fetch(result_cap(request), slot, walk.restrictions);
   return EXCEPTION_OK;
 }
 
-static coy_result fetch(struct request *request) {
-  return access_at_offset(request, ACCESS_LOAD_CAP);
-}
+static coy_result fetch(struct request *request) { return access_at_offset(request, ACCESS_LOAD_CAP); }
 
-static coy_result store(struct request *request) {
-  return access_at_offset(request, ACCESS_STORE_CAP);
-}
+static coy_result store(struct request *request) { return access_at_offset(request, ACCESS_STORE_CAP); }
 
 /* Goes on to a slot of the next GPT, if that slot and all on the way span 2^l2arg bytes or more. */
 static coy_result descend(struct walk *walk, uint32_t l2arg) {
@@ -111,8 +105,7 @@ static coy_result extended_store(struct request *request) {
   uint64_t offset = wide_argument(request, 0);
   uint32_t l2arg = request->words[2], guard = request->words[3];
   if (!is_slot_size(l2arg) || low_bits(offset, l2arg)) return EXCEPTION_REQUEST_ERROR;
-  if (guard & 0xff && is_memory(cap_type(&cap)) && !cap_set_guard(&cap, guard))
-    return EXCEPTION_REQUEST_ERROR;
+  if (guard & 0xff && is_memory(cap_type(&cap)) && !cap_set_guard(&cap, guard)) return EXCEPTION_REQUEST_ERROR;
   struct walk walk;
   walk_begin(&walk, &space, offset);
   do {

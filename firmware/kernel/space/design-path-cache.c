@@ -21,9 +21,7 @@ static struct entry {
 static uint32_t generation;
 
 INLINE uint32_t tag_of(uint32_t address) { return (address & (~0u << REGION_BITS)) | tlb_tag; }
-INLINE struct entry *entry_for(uint32_t tag) {
-  return &entries[tag * HASH_MULTIPLIER >> (32 - INDEX_BITS)];
-}
+INLINE struct entry *entry_for(uint32_t tag) { return &entries[tag * HASH_MULTIPLIER >> (32 - INDEX_BITS)]; }
 
 /* Only if the whole region comes the same way: nothing above the leaf may divide it. */
 static void remember(uint32_t tag, const struct path *path) {
@@ -51,13 +49,11 @@ static RARE bool refill_by_walking(uint32_t address, uint32_t command) {
 INLINE bool refill(uint32_t address, uint32_t command) {
   uint32_t tag = tag_of(address);
   const struct entry *entry = entry_for(tag);
-  if (UNLIKELY(entry->tag != tag || entry->generation != generation))
-    return refill_by_walking(address, command);
+  if (UNLIKELY(entry->tag != tag || entry->generation != generation)) return refill_by_walking(address, command);
   const struct cap *page = &entry->leaf->slots[(address >> PAGE_BITS) % COYOTOS_GPT_SLOTS];
   if (UNLIKELY(page->type != CAP_TYPE_PAGE || page->guard || !cap_is_current(page)))
     return refill_by_walking(address, command);
-  return finish_refill(address, page_mapping(page->frame, entry->restrictions | page->restrictions),
-                       command);
+  return finish_refill(address, page_mapping(page->frame, entry->restrictions | page->restrictions), command);
 }
 
 DEFINE_REFILLS
@@ -84,6 +80,5 @@ static void space_changing(struct process *process) {
 }
 
 const struct translation path_cache_design = {
-    refill_data, refill_instruction, access_error_entry, gpt_changing,
-    page_dying,  space_changing,     NULL,               "path-cache",
+    refill_data, refill_instruction, access_error_entry, gpt_changing, page_dying, space_changing, NULL, "path-cache",
 };

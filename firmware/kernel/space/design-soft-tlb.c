@@ -35,9 +35,7 @@ static void init(void) {
   depend_table = heap_take(BUCKETS * sizeof *depend_table);
 }
 
-INLINE uint32_t index_of(uint32_t tag) {
-  return tag * SOFT_TLB_MULTIPLIER >> (32 - SOFT_TLB_INDEX_BITS);
-}
+INLINE uint32_t index_of(uint32_t tag) { return tag * SOFT_TLB_MULTIPLIER >> (32 - SOFT_TLB_INDEX_BITS); }
 
 INLINE struct dependency **bucket_of(const struct cap *slot) {
   return &depend_table[(uint32_t)slot / sizeof *slot % BUCKETS];
@@ -71,8 +69,7 @@ static void remember(uint32_t tag, uint32_t mapping, const struct path *path) {
   soft_tlb[index] = (struct entry){tag, mapping};
   struct dependency *dependency = dependencies[index];
   chain(&path->slots[path->length - 1]->frame->mappings, dependency, NULL);
-  for (uint32_t i = 0; i < path->length; i++)
-    chain(bucket_of(path->slots[i]), ++dependency, path->slots[i]);
+  for (uint32_t i = 0; i < path->length; i++) chain(bucket_of(path->slots[i]), ++dependency, path->slots[i]);
 }
 
 static RARE bool refill_by_walking(uint32_t address, uint32_t command) {
@@ -88,8 +85,7 @@ static RARE bool refill_by_walking(uint32_t address, uint32_t command) {
 INLINE bool refill(uint32_t address, uint32_t command) {
   uint32_t tag = tlb_tag_of(address);
   const struct entry *entry = &soft_tlb[index_of(tag)];
-  return entry->tag == tag ? finish_refill(address, entry->mapping, command)
-                           : refill_by_walking(address, command);
+  return entry->tag == tag ? finish_refill(address, entry->mapping, command) : refill_by_walking(address, command);
 }
 
 DEFINE_REFILLS
@@ -133,6 +129,5 @@ static void space_changing(struct process *process) {
 }
 
 const struct translation soft_tlb_design = {
-    refill_data, refill_instruction, soft_tlb_miss_entry, gpt_changing,
-    page_dying,  space_changing,     init,                "soft-tlb",
+    refill_data, refill_instruction, soft_tlb_miss_entry, gpt_changing, page_dying, space_changing, init, "soft-tlb",
 };

@@ -22,6 +22,5 @@ static void page_dying(struct frame *frame) {
 static void space_changing(struct process *process) { tlb_flush_asid(process->asid); }
 
 const struct translation walk_design = {
-    refill_data, refill_instruction, access_error_entry, gpt_changing,
-    page_dying,  space_changing,     NULL,               "walk",
+    refill_data, refill_instruction, access_error_entry, gpt_changing, page_dying, space_changing, NULL, "walk",
 };

@@ -24,6 +24,5 @@ void translation_init(uint32_t options) {
 void gpt_store(struct gpt *gpt, uint32_t slot, const struct cap *cap) {
   translation.gpt_changing(gpt, slot, 1);
   gpt->slots[slot] = *cap;
-  if (is_memory(cap->type) && !(cap->restrictions & RESTRICTION_NO_EXECUTE))
-    invalidate_instruction_cache();
+  if (is_memory(cap->type) && !(cap->restrictions & RESTRICTION_NO_EXECUTE)) invalidate_instruction_cache();
 }

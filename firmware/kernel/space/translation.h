@@ -49,14 +49,14 @@ INLINE bool finish_refill(uint32_t address, uint32_t mapping, uint32_t command) 
 }
 
 /* Defines a design's two refills from its `refill(address, command)`. */
-#define DEFINE_REFILLS                                                                             \
-  static bool refill_data(uint32_t address) {                                                      \
-    miss_count++;                                                                                  \
-    return refill(address, TLB_LOAD_DATA);                                                         \
-  }                                                                                                \
-  static bool refill_instruction(uint32_t address) {                                               \
-    miss_count++;                                                                                  \
-    return refill(address, TLB_LOAD_INSTRUCTION);                                                  \
+#define DEFINE_REFILLS                               \
+  static bool refill_data(uint32_t address) {        \
+    miss_count++;                                    \
+    return refill(address, TLB_LOAD_DATA);           \
+  }                                                  \
+  static bool refill_instruction(uint32_t address) { \
+    miss_count++;                                    \
+    return refill(address, TLB_LOAD_INSTRUCTION);    \
   }
 
 #endif

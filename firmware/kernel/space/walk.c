@@ -4,17 +4,14 @@
 static const struct rule {
   uint8_t forbidden_by, forbidden, invalid, frame_type, wrong_type;
 } rules[] = {
-    [ACCESS_FETCH] = {RESTRICTION_NO_EXECUTE, FAULT_CODE_NO_EXECUTE,
-                      FAULT_CODE_INVALID_DATA_REFERENCE, CAP_TYPE_PAGE,
+    [ACCESS_FETCH] = {RESTRICTION_NO_EXECUTE, FAULT_CODE_NO_EXECUTE, FAULT_CODE_INVALID_DATA_REFERENCE, CAP_TYPE_PAGE,
                       FAULT_CODE_DATA_ACCESS_TYPE_ERROR},
-    [ACCESS_LOAD] = {0, 0, FAULT_CODE_INVALID_DATA_REFERENCE, CAP_TYPE_PAGE,
-                     FAULT_CODE_DATA_ACCESS_TYPE_ERROR},
-    [ACCESS_STORE] = {UNWRITABLE, FAULT_CODE_ACCESS_VIOLATION, FAULT_CODE_INVALID_DATA_REFERENCE,
-                      CAP_TYPE_PAGE, FAULT_CODE_DATA_ACCESS_TYPE_ERROR},
-    [ACCESS_LOAD_CAP] = {0, 0, FAULT_CODE_INVALID_CAP_REFERENCE, CAP_TYPE_CAP_PAGE,
-                         FAULT_CODE_CAP_ACCESS_TYPE_ERROR},
-    [ACCESS_STORE_CAP] = {UNWRITABLE, FAULT_CODE_ACCESS_VIOLATION, FAULT_CODE_INVALID_CAP_REFERENCE,
-                          CAP_TYPE_CAP_PAGE, FAULT_CODE_CAP_ACCESS_TYPE_ERROR},
+    [ACCESS_LOAD] = {0, 0, FAULT_CODE_INVALID_DATA_REFERENCE, CAP_TYPE_PAGE, FAULT_CODE_DATA_ACCESS_TYPE_ERROR},
+    [ACCESS_STORE] = {UNWRITABLE, FAULT_CODE_ACCESS_VIOLATION, FAULT_CODE_INVALID_DATA_REFERENCE, CAP_TYPE_PAGE,
+                      FAULT_CODE_DATA_ACCESS_TYPE_ERROR},
+    [ACCESS_LOAD_CAP] = {0, 0, FAULT_CODE_INVALID_CAP_REFERENCE, CAP_TYPE_CAP_PAGE, FAULT_CODE_CAP_ACCESS_TYPE_ERROR},
+    [ACCESS_STORE_CAP] = {UNWRITABLE, FAULT_CODE_ACCESS_VIOLATION, FAULT_CODE_INVALID_CAP_REFERENCE, CAP_TYPE_CAP_PAGE,
+                          FAULT_CODE_CAP_ACCESS_TYPE_ERROR},
 };
 
 void walk_begin(struct walk *walk, struct cap *space, uint64_t address) {
@@ -104,8 +101,8 @@ INLINE bool pass_guard(const struct cap *cap, uint32_t *address) {
  * The common case in 32 bits: nothing but GPTs on the way to a frame. Returns the frame's
  * capability, or NULL for anything else, which walk_finish then settles.
  */
-INLINE const struct cap *walk_quickly(const struct process *process, uint32_t address,
-                                      uint32_t *restrictions, struct path *path) {
+INLINE const struct cap *walk_quickly(const struct process *process, uint32_t address, uint32_t *restrictions,
+                                      struct path *path) {
   const struct cap *cap = &process->slots[PROCESS_SLOT_ADDRESS_SPACE];
   uint32_t heads = 0;
   const struct cap **trail = path ? path->slots : NULL;
@@ -128,8 +125,7 @@ INLINE const struct cap *walk_quickly(const struct process *process, uint32_t ad
   return cap;
 }
 
-void *walk_process(struct walk *walk, struct process *process, uint32_t address,
-                   enum access access) {
+void *walk_process(struct walk *walk, struct process *process, uint32_t address, enum access access) {
   const struct rule *rule = &rules[access];
   const struct cap *leaf = walk_quickly(process, address, &walk->restrictions, NULL);
   if (leaf && address < COYOTOS_USER_TOP && leaf->type == rule->frame_type &&
@@ -154,11 +150,8 @@ INLINE uint32_t find_mapping(struct process *process, uint32_t address, struct p
   return leaf->type == CAP_TYPE_PAGE ? page_mapping(leaf->frame, restrictions) : 0;
 }
 
-uint32_t walk_for_tlb(struct process *process, uint32_t address) {
-  return find_mapping(process, address, NULL);
-}
+uint32_t walk_for_tlb(struct process *process, uint32_t address) { return find_mapping(process, address, NULL); }
 
-__attribute__((nonnull)) uint32_t walk_for_tlb_with_path(struct process *process, uint32_t address,
-                                                         struct path *path) {
+__attribute__((nonnull)) uint32_t walk_for_tlb_with_path(struct process *process, uint32_t address, struct path *path) {
   return find_mapping(process, address, path);
 }

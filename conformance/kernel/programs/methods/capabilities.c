@@ -170,12 +170,11 @@ TEST("device memory has pages, and device registers have none") {
   EQUAL(RESULT(coy_io_load, BOARD_IO, MEMORY_MAP_LCD_BASE - ROOT_IO_BOARD_BASE + 8, 4), 0xf81f07e0);
   OK(coy_range_get_cap(RANGE, COY_DEVICE_OID(MEMORY_MAP_CODE_FLASH_BASE), OBJECT_TYPE_PAGE, flash));
   EQUAL(restrictions_of(flash), RO);
-  const uint32_t others[] = {MEMORY_MAP_CPLD_BASE, MEMORY_MAP_LCD_BASE + LCD_REGISTERS_OFFSET,
-                             MEMORY_MAP_MBAR_BASE, MEMORY_MAP_BOOT_FLASH_BASE, MEMORY_MAP_SDRAM_BASE};
+  const uint32_t others[] = {MEMORY_MAP_CPLD_BASE, MEMORY_MAP_LCD_BASE + LCD_REGISTERS_OFFSET, MEMORY_MAP_MBAR_BASE,
+                             MEMORY_MAP_BOOT_FLASH_BASE, MEMORY_MAP_SDRAM_BASE};
   for (unsigned i = 0; i < COUNT_OF(others); i++)
     REFUSED(coy_range_get_cap(RANGE, COY_DEVICE_OID(others[i]), OBJECT_TYPE_PAGE, 0), RANGE_ERROR);
-  REFUSED(coy_range_get_cap(RANGE, COY_DEVICE_OID(MEMORY_MAP_LCD_BASE), OBJECT_TYPE_CAP_PAGE, 0),
-          RANGE_ERROR);
+  REFUSED(coy_range_get_cap(RANGE, COY_DEVICE_OID(MEMORY_MAP_LCD_BASE), OBJECT_TYPE_CAP_PAGE, 0), RANGE_ERROR);
 }
 
 TEST("CopyCap moves between registers and capability pages") {

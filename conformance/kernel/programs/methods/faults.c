@@ -3,8 +3,8 @@
 #include <coyotos/defs/board.h>
 #include <coyotos/defs/mcf5485.h>
 
-#define INSTRUCTIONS(name, text)                                                                   \
-  child_function name;                                                                             \
+#define INSTRUCTIONS(name, text) \
+  child_function name;           \
   __asm__(".text\n" #name ": " text "\n rts")
 
 INSTRUCTIONS(illegal, "illegal");
@@ -28,9 +28,12 @@ TEST("bad instructions fault, with the PC on them") {
     child_function *function;
     uint32_t code, info;
   } cases[] = {
-      {illegal, FAULT_CODE_BAD_OPCODE, 4},      {line_f, FAULT_CODE_BAD_OPCODE, 11},
-      {write_status, FAULT_CODE_BAD_OPCODE, 8}, {halt, FAULT_CODE_BAD_OPCODE, 8},
-      {divide, FAULT_CODE_DIV_ZERO, 5},         {breakpoint, FAULT_CODE_BREAK_POINT, 0},
+      {illegal, FAULT_CODE_BAD_OPCODE, 4},
+      {line_f, FAULT_CODE_BAD_OPCODE, 11},
+      {write_status, FAULT_CODE_BAD_OPCODE, 8},
+      {halt, FAULT_CODE_BAD_OPCODE, 8},
+      {divide, FAULT_CODE_DIV_ZERO, 5},
+      {breakpoint, FAULT_CODE_BREAK_POINT, 0},
       {reserved_trap, FAULT_CODE_MALFORMED_SYSCALL, 0},
   };
   for (unsigned i = 0; i < COUNT_OF(cases); i++) {
@@ -69,10 +72,9 @@ TEST("an enabled floating-point exception faults until the handler disables it")
 TEST("each kind of reference has its faults") {
   caploc_t page = new_page(), cycle = new_gpt(13);
   OK(coy_space_set_slot(cycle, 0, cycle));
-  uint32_t nothing = SLOT_ADDRESS(2) + 16, read_only = map(3, reduced(page, RO)),
-           weak = map(4, reduced(page, WEAK)), no_execute = map(5, reduced(page, NX)),
-           caps = map(6, new_cap_page()), fixed_caps = map(7, reduced(new_cap_page(), RO)),
-           no_memory = map(8, SLEEP), endless = map(9, cycle);
+  uint32_t nothing = SLOT_ADDRESS(2) + 16, read_only = map(3, reduced(page, RO)), weak = map(4, reduced(page, WEAK)),
+           no_execute = map(5, reduced(page, NX)), caps = map(6, new_cap_page()),
+           fixed_caps = map(7, reduced(new_cap_page(), RO)), no_memory = map(8, SLEEP), endless = map(9, cycle);
   FAULTS(load, nothing, INVALID_DATA_REFERENCE, nothing);
   FAULTS(store, nothing, INVALID_DATA_REFERENCE, nothing);
   FAULTS(jump, nothing, INVALID_DATA_REFERENCE, nothing);
@@ -123,12 +125,15 @@ TEST("a bad operand of InvokeCap faults before anything is sent") {
       {ICW_AC, {.receive_caps = {CAP_AT(4)}}, FAULT_CODE_MISALIGNED_REFERENCE, 4},
       {ICW_AC, {.receive_caps = {CAP_AT(nothing)}}, FAULT_CODE_INVALID_CAP_REFERENCE, nothing},
       {0, {.send_caps = {CAP_AT(one_page)}}, FAULT_CODE_CAP_ACCESS_TYPE_ERROR, one_page},
-      {0, {.send_pointer = (void *)one_page, .send_length = PAGE + 1},
-       FAULT_CODE_INVALID_DATA_REFERENCE, one_page + PAGE},
+      {0,
+       {.send_pointer = (void *)one_page, .send_length = PAGE + 1},
+       FAULT_CODE_INVALID_DATA_REFERENCE,
+       one_page + PAGE},
   };
   for (unsigned i = 0; i < COUNT_OF(cases); i++) {
-    struct call call = {gpt, {.words = {ICW_CALL | ICW_WORDS(2) | cases[i].control, OP_GPT_SET_L2V, 20},
-                              .parameters = cases[i].parameters}};
+    struct call call = {
+        gpt,
+        {.words = {ICW_CALL | ICW_WORDS(2) | cases[i].control, OP_GPT_SET_L2V, 20}, .parameters = cases[i].parameters}};
     caploc_t child = start_call(&call);
     struct fault fault = await_fault();
     EQUAL(fault.code, cases[i].code);

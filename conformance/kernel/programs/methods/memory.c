@@ -24,8 +24,7 @@ TEST("guards keep their invariants and move a space") {
   EQUAL(RESULT(coy_memory_get_guard, page), COY_GUARD(0, 13));
   EQUAL(RESULT(coy_memory_get_guard, guarded(page, 0xffffff, 40)), COY_GUARD(0xffffff, 40));
   const uint32_t bad[] = {COY_GUARD(0, 12), COY_GUARD(0, 65), COY_GUARD(1, 64), COY_GUARD(2, 63)};
-  for (unsigned i = 0; i < COUNT_OF(bad); i++)
-    REFUSED(coy_memory_set_guard(page, bad[i], CAP_NULL), REQUEST_ERROR);
+  for (unsigned i = 0; i < COUNT_OF(bad); i++) REFUSED(coy_memory_set_guard(page, bad[i], CAP_NULL), REQUEST_ERROR);
   uint32_t address = map(2, guarded(page, 5, 20));
   EQUAL(WORD(address + (5 << 20)), 7);
   FAULTS(load, address, INVALID_DATA_REFERENCE, address);
@@ -50,10 +49,14 @@ TEST("slots are read and written within bounds and rights") {
 TEST("a read-only, weak or opaque GPT cannot be changed by any method") {
   caploc_t gpt = new_gpt(13);
   const uint32_t restrictions[] = {RO, WEAK, OPAQUE};
-  const uint32_t methods[] = {OP_SPACE_SET_SLOT,        OP_SPACE_GUARDED_SET_SLOT,
-                              OP_SPACE_ERASE,           OP_SPACE_COPY_FROM,
-                              OP_GPT_SET_L2V,           OP_GPT_SET_HANDLER,
-                              OP_GPT_SET_BACKGROUND,    OP_GPT_MAKE_LOCAL_WINDOW,
+  const uint32_t methods[] = {OP_SPACE_SET_SLOT,
+                              OP_SPACE_GUARDED_SET_SLOT,
+                              OP_SPACE_ERASE,
+                              OP_SPACE_COPY_FROM,
+                              OP_GPT_SET_L2V,
+                              OP_GPT_SET_HANDLER,
+                              OP_GPT_SET_BACKGROUND,
+                              OP_GPT_MAKE_LOCAL_WINDOW,
                               OP_GPT_MAKE_BACKGROUND_WINDOW};
   for (unsigned i = 0; i < COUNT_OF(restrictions); i++) {
     caploc_t limited = reduced(gpt, restrictions[i]);

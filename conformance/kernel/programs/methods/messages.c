@@ -9,9 +9,7 @@ static void send(caploc_t entry, uint32_t control, uint32_t word) {
   coy_invoke(entry, &message);
 }
 
-static caploc_t entry_to_root(uint64_t id, uint32_t payload) {
-  return entry_to(new_endpoint(SELF, id), payload);
-}
+static caploc_t entry_to_root(uint64_t id, uint32_t payload) { return entry_to(new_endpoint(SELF, id), payload); }
 
 static uint32_t map_pages(uint32_t slot, uint32_t count) {
   caploc_t gpt = new_gpt(13);
@@ -53,12 +51,11 @@ TEST("the largest message arrives whole") {
   uint8_t *from = (uint8_t *)map_pages(2, 9) + 3, *to = (uint8_t *)map_pages(3, 9) + 1000;
   for (uint32_t i = 0; i < COYOTOS_MAX_STRING; i++) from[i] = i + (i >> 8);
   caploc_t page = new_page();
-  struct call call = {
-      entry_to_root(0x123456789abcdef, 0xfeedface),
-      {.words = {ICW_SP | ICW_EX | ICW_WORDS(7) | ICW_SEND_CAPS(4), 1, 2, 3, 4, 5, 6, 7},
-       .parameters = {.send_caps = {SLEEP, page, CAP_NULL, DISCRIM},
-                      .send_pointer = from,
-                      .send_length = COYOTOS_MAX_STRING}}};
+  struct call call = {entry_to_root(0x123456789abcdef, 0xfeedface),
+                      {.words = {ICW_SP | ICW_EX | ICW_WORDS(7) | ICW_SEND_CAPS(4), 1, 2, 3, 4, 5, 6, 7},
+                       .parameters = {.send_caps = {SLEEP, page, CAP_NULL, DISCRIM},
+                                      .send_pointer = from,
+                                      .send_length = COYOTOS_MAX_STRING}}};
   start_call(&call);
   coy_message message = {.words = {ICW_RP | ICW_ACCEPT_CAPS(4)},
                          .parameters = {.receive_caps = {fresh(), CAP_REG(20), fresh(), CAP_REG(21)},
@@ -81,10 +78,9 @@ TEST("what is not sent or not accepted does not arrive") {
                       {.words = {SEND | ICW_RC | ICW_SEND_CAPS(2), 1, 2},
                        .parameters = {.send_caps = {SLEEP, RANGE}, .send_pointer = "abcdef", .send_length = 6}}};
   start_call(&call);
-  coy_message message = {.words = {ICW_RP | ICW_ACCEPT_CAPS(1), 11, 22},
-                         .parameters = {.receive_caps = {fresh(), fresh()},
-                                        .receive_pointer = text,
-                                        .receive_bound = 4}};
+  coy_message message = {
+      .words = {ICW_RP | ICW_ACCEPT_CAPS(1), 11, 22},
+      .parameters = {.receive_caps = {fresh(), fresh()}, .receive_pointer = text, .receive_bound = 4}};
   coy_invoke(CAP_NULL, &message);
   /* Without RC: slot 0 held no endpoint to make a reply capability from. */
   EQUAL(message.words[0], ICW_WORDS(1) | ICW_SEND_CAPS(1) | ICW_TRUNCATED);
@@ -128,9 +124,8 @@ TEST("a non-blocking send is cut short where its receiver would fault") {
                                   .parameters = {.receive_caps = {fresh(), CAP_AT(end)},
                                                  .receive_pointer = (void *)(end - 3),
                                                  .receive_bound = 100}}};
-  coy_message message = {
-      .words = {ICW_SP | ICW_NB | ICW_SEND_CAPS(2)},
-      .parameters = {.send_caps = {SLEEP, SLEEP}, .send_pointer = "abcdef", .send_length = 6}};
+  coy_message message = {.words = {ICW_SP | ICW_NB | ICW_SEND_CAPS(2)},
+                         .parameters = {.send_caps = {SLEEP, SLEEP}, .send_pointer = "abcdef", .send_length = 6}};
   coy_invoke(start_receiver(&call), &message);
   EQUAL(await_result(), ICW_SEND_CAPS(1) | ICW_TRUNCATED);
   EQUAL(call.message.received_length, 3);
@@ -143,10 +138,9 @@ TEST("a blocking send waits while its receiver's faults are mended") {
                                       .parameters = {.receive_caps = {first, CAP_AT(address + PAGE)},
                                                      .receive_pointer = (void *)address,
                                                      .receive_bound = 100}}};
-  struct call sender = {
-      start_receiver(&receiver),
-      {.words = {ICW_SP | ICW_SEND_CAPS(2)},
-       .parameters = {.send_caps = {SLEEP, RANGE}, .send_pointer = "abcdef", .send_length = 7}}};
+  struct call sender = {start_receiver(&receiver),
+                        {.words = {ICW_SP | ICW_SEND_CAPS(2)},
+                         .parameters = {.send_caps = {SLEEP, RANGE}, .send_pointer = "abcdef", .send_length = 7}}};
   start_call(&sender);
   struct fault fault = EXPECT_FAULT(INVALID_DATA_REFERENCE, address);
   OK(coy_space_set_slot(gpt, 0, new_page()));
@@ -222,8 +216,7 @@ TEST("a waiting sender learns that its receiver or endpoint is gone, or follows 
 
 TEST("a kernel object answers through the reply capability it is sent") {
   struct call call = {.message = {.words = {ICW_RP}}};
-  coy_message message = {.words = {SEND | ICW_SC, OP_GPT_GET_L2V},
-                         .parameters.send_caps = {start_receiver(&call)}};
+  coy_message message = {.words = {SEND | ICW_SC, OP_GPT_GET_L2V}, .parameters.send_caps = {start_receiver(&call)}};
   coy_invoke(new_gpt(21), &message);
   EQUAL(await_result(), ICW_WORDS(1));
   EQUAL(call.message.words[1], 21);

@@ -147,9 +147,7 @@ TEST("slots take only what suits them") {
   REFUSED(coy_process_get_cap_reg(child, 32, out), REQUEST_ERROR);
 }
 
-static uint32_t move_self(uint32_t space) {
-  return coy_process_set_space_and_pc(SELF, space, SLOT_ADDRESS(2));
-}
+static uint32_t move_self(uint32_t space) { return coy_process_set_space_and_pc(SELF, space, SLOT_ADDRESS(2)); }
 
 TEST("setSpaceAndPC starts a process, or moves its invoker") {
   caploc_t child = new_child(spin, 6), space = new_gpt(ROOT_SPACE_L2V), page = new_page();
@@ -193,8 +191,8 @@ TEST("a process can be destroyed in any state") {
   struct call sender = {entry_to(new_endpoint(SELF, 1), 0), {.words = {ICW_SP}}};
   caploc_t suicide = start(destroy_self, (uint32_t)&survived);
   settle();
-  caploc_t children[] = {start_call(&receiver), start_call(&sender), start(sleep_long, 500),
-                         start(identity, 1), start(spin, (uint32_t)&counter)};
+  caploc_t children[] = {start_call(&receiver), start_call(&sender), start(sleep_long, 500), start(identity, 1),
+                         start(spin, (uint32_t)&counter)};
   settle();
   CHECK(!type_of(suicide) && !WORD(&survived));
   for (unsigned i = 0; i < COUNT_OF(children); i++) OK(coy_range_rescind(RANGE, children[i]));

@@ -11,10 +11,10 @@ struct test {
 };
 
 #define JOIN(a, b) a##b
-#define NUMBERED_TEST(name, is_long, line)                                                         \
-  static void JOIN(test_, line)(void);                                                             \
-  static const struct test JOIN(row_, line)                                                        \
-      __attribute__((used, section(".tests"))) = {name, JOIN(test_, line), is_long};               \
+#define NUMBERED_TEST(name, is_long, line)                                           \
+  static void JOIN(test_, line)(void);                                               \
+  static const struct test JOIN(row_, line)                                          \
+      __attribute__((used, section(".tests"))) = {name, JOIN(test_, line), is_long}; \
   static void JOIN(test_, line)(void)
 #define TEST(name) NUMBERED_TEST(name, false, __LINE__)
 /* Millions of instructions; the host may leave these out. */
@@ -23,22 +23,22 @@ struct test {
 /* Invokes `cap` with no capabilities and these words, and gives the exception. */
 #define ASK(cap, ...) COY_COMMAND(cap, CAP_NULL, CAP_NULL, __VA_ARGS__)
 /* The word that a stub returns through its last argument. */
-#define RESULT(stub, ...)                                                                          \
-  ({                                                                                               \
-    uint32_t result_;                                                                              \
-    OK(stub(__VA_ARGS__, &result_));                                                               \
-    result_;                                                                                       \
+#define RESULT(stub, ...)            \
+  ({                                 \
+    uint32_t result_;                \
+    OK(stub(__VA_ARGS__, &result_)); \
+    result_;                         \
   })
 
-#define EXPECT_FAULT(name, information)                                                            \
-  ({                                                                                               \
-    struct fault fault_ = await_fault();                                                           \
-    EQUAL(fault_.code, FAULT_CODE_##name);                                                         \
-    EQUAL(fault_.info, information);                                                               \
-    fault_;                                                                                        \
+#define EXPECT_FAULT(name, information)    \
+  ({                                       \
+    struct fault fault_ = await_fault();   \
+    EQUAL(fault_.code, FAULT_CODE_##name); \
+    EQUAL(fault_.info, information);       \
+    fault_;                                \
   })
 /* Runs a function in a new child, which must fault so. */
-#define FAULTS(function, argument, name, information)                                              \
+#define FAULTS(function, argument, name, information) \
   (start(function, (uint32_t)(argument)), EXPECT_FAULT(name, information))
 
 extern uint8_t exceptions_seen[];

@@ -52,19 +52,17 @@ static void audit(caploc_t cap) {
   for (uint32_t i = 0; i < grant_count; i++) {
     if (follows_from(held, grants[i])) return;
   }
-  say("FAILED: a caller gained type %u, restrictions %u, payload 0x%x, identifier 0x%x\n", held.type,
-      held.restrictions, held.payload, held.oid);
+  say("FAILED: a caller gained type %u, restrictions %u, payload 0x%x, identifier 0x%x\n", held.type, held.restrictions,
+      held.payload, held.oid);
 }
 
 /* These pass over an object that has been rescinded. */
 void audit_registers(caploc_t process) {
-  for (uint32_t i = 1; i < COYOTOS_CAP_REGISTERS && !coy_process_get_cap_reg(process, i, SCRATCH); i++)
-    audit(SCRATCH);
+  for (uint32_t i = 1; i < COYOTOS_CAP_REGISTERS && !coy_process_get_cap_reg(process, i, SCRATCH); i++) audit(SCRATCH);
 }
 
 void audit_process_slots(caploc_t process) {
-  for (uint32_t i = 0; i < PROCESS_SLOT_COUNT && !coy_process_get_slot(process, i, SCRATCH); i++)
-    audit(SCRATCH);
+  for (uint32_t i = 0; i < PROCESS_SLOT_COUNT && !coy_process_get_slot(process, i, SCRATCH); i++) audit(SCRATCH);
 }
 
 void audit_slots(caploc_t space, uint32_t count) {

@@ -9,17 +9,20 @@ static bool chance(uint32_t one_in) { return !below(one_in); }
 static uint32_t any_word(void) { return below(0x10000) << 16 | below(0x10000); }
 
 static uint32_t word(void) {
-  static const uint32_t usual[] = {0,  0,  0,  0,  0,  0,  1,  1,    2,         3,          4,
-                                   8,  13, 13, 13, 14, 15, 16, 17,   24,        31,         32,
+  static const uint32_t usual[] = {0,  0,  0,   0,     0,    0,       1,          1,          2,  3,  4,
+                                   8,  13, 13,  13,    14,   15,      16,         17,         24, 31, 32,
                                    63, 64, 511, 0x10d, PAGE, 1 << 17, 0x20000000, 0xc0000000, ~0u};
   return chance(12) ? any_word() : PICK(usual);
 }
 
 /* Never in the private page: the caller's count and stack are not the kernel's to protect. */
 static uint32_t address(void) {
-  static const uint32_t bases[] = {SLOT_ADDRESS(SANDBOX_SLOT),   SLOT_ADDRESS(SANDBOX_SLOT),
-                                   SLOT_ADDRESS(SANDBOX_SLOT),   SLOT_ADDRESS(NEIGHBOUR_SLOT),
-                                   ROOT_CODE_ADDRESS,            COYOTOS_USER_TOP - PAGE,
+  static const uint32_t bases[] = {SLOT_ADDRESS(SANDBOX_SLOT),
+                                   SLOT_ADDRESS(SANDBOX_SLOT),
+                                   SLOT_ADDRESS(SANDBOX_SLOT),
+                                   SLOT_ADDRESS(NEIGHBOUR_SLOT),
+                                   ROOT_CODE_ADDRESS,
+                                   COYOTOS_USER_TOP - PAGE,
                                    0};
   static const uint32_t offsets[] = {0, 0, 16, 32, 3, PAGE - 16, PAGE - 1};
   if (chance(20)) return any_word() | SLOT_ADDRESS(SANDBOX_SLOT);
@@ -38,7 +41,7 @@ static caploc_t destination(void) {
 }
 
 static uint32_t length(void) {
-  static const uint32_t lengths[] = {1,        sizeof(coy_emac_regs), sizeof(coy_fix_regs), sizeof(coy_float_regs),
+  static const uint32_t lengths[] = {1,        sizeof(coy_emac_regs), sizeof(coy_fix_regs),  sizeof(coy_float_regs),
                                      PAGE + 1, COYOTOS_MAX_STRING,    COYOTOS_MAX_STRING + 1};
   return lengths[below(chance(4) ? COUNT_OF(lengths) : 4)];
 }
@@ -55,15 +58,25 @@ static void invoke(void) {
     uint8_t target;
     uint16_t last_method;
   } pairs[] = {
-      {MAPPED_GPT, OP_SPACE_COPY_FROM},           {MAPPED_GPT, OP_GPT_GET_BACKGROUND},
-      {OTHER_GPT, OP_SPACE_COPY_FROM},            {OTHER_GPT, OP_MEMORY_GET_RESTRICTIONS},
-      {A_PAGE, OP_SPACE_COPY_FROM},               {A_CAP_PAGE, OP_SPACE_COPY_FROM},
-      {A_WINDOW, OP_WINDOW_GET_ROOT_SLOT},        {FIRST_ENDPOINT, OP_ENDPOINT_MAKE_NOTIFIER},
-      {FIRST_PUPPET, OP_PROCESS_PIN_ASID},        {SECOND_PUPPET, OP_PROCESS_PIN_ASID},
-      {THE_DISCRIM, OP_DISCRIM_COMPARE}, {THE_CAP_BITS, OP_CAP_BITS_GET},         {THE_SLEEP, OP_SLEEP_SET_ALARM},
-      {READ_ONLY_IO, OP_IO_MAKE_REVOCABLE},       {NEIGHBOUR_NOTIFIER, OP_NOTICE_GET_NOTICES},
-      {NEIGHBOUR_WEAK_GPT, OP_SPACE_COPY_FROM},   {NEIGHBOUR_OPAQUE_GPT, OP_SPACE_COPY_FROM},
-      {NEIGHBOUR_PAGE, OP_MEMORY_GET_RESTRICTIONS}, {NEIGHBOUR_ENTRY, OP_SLEEP_SET_ALARM},
+      {MAPPED_GPT, OP_SPACE_COPY_FROM},
+      {MAPPED_GPT, OP_GPT_GET_BACKGROUND},
+      {OTHER_GPT, OP_SPACE_COPY_FROM},
+      {OTHER_GPT, OP_MEMORY_GET_RESTRICTIONS},
+      {A_PAGE, OP_SPACE_COPY_FROM},
+      {A_CAP_PAGE, OP_SPACE_COPY_FROM},
+      {A_WINDOW, OP_WINDOW_GET_ROOT_SLOT},
+      {FIRST_ENDPOINT, OP_ENDPOINT_MAKE_NOTIFIER},
+      {FIRST_PUPPET, OP_PROCESS_PIN_ASID},
+      {SECOND_PUPPET, OP_PROCESS_PIN_ASID},
+      {THE_DISCRIM, OP_DISCRIM_COMPARE},
+      {THE_CAP_BITS, OP_CAP_BITS_GET},
+      {THE_SLEEP, OP_SLEEP_SET_ALARM},
+      {READ_ONLY_IO, OP_IO_MAKE_REVOCABLE},
+      {NEIGHBOUR_NOTIFIER, OP_NOTICE_GET_NOTICES},
+      {NEIGHBOUR_WEAK_GPT, OP_SPACE_COPY_FROM},
+      {NEIGHBOUR_OPAQUE_GPT, OP_SPACE_COPY_FROM},
+      {NEIGHBOUR_PAGE, OP_MEMORY_GET_RESTRICTIONS},
+      {NEIGHBOUR_ENTRY, OP_SLEEP_SET_ALARM},
       {SECOND_ENTRY, OP_CAP_GET_TYPE},
   };
   uint32_t pair = below(COUNT_OF(pairs)), last = pairs[pair].last_method;

@@ -28,8 +28,7 @@ caploc_t new_child(child_function *function, uint32_t argument) {
   OK(coy_endpoint_set_payload_match(reply));
   OK(coy_process_set_cap_reg(child, ROOT_CAP_SELF, child));
   OK(coy_process_set_cap_reg(child, ROOT_CAP_REPLY_ENDPOINT, reply));
-  for (uint32_t i = ROOT_CAP_RANGE; i < ROOT_CAP_FIRST_FREE; i++)
-    OK(coy_process_set_cap_reg(child, i, CAP_REG(i)));
+  for (uint32_t i = ROOT_CAP_RANGE; i < ROOT_CAP_FIRST_FREE; i++) OK(coy_process_set_cap_reg(child, i, CAP_REG(i)));
   OK(coy_process_set_slot(child, PROCESS_SLOT_ADDRESS_SPACE, SPACE));
   OK(coy_process_set_slot(child, PROCESS_SLOT_SCHEDULE, child_schedule));
   OK(coy_process_set_slot(child, PROCESS_SLOT_HANDLER, own_handler));
@@ -49,8 +48,7 @@ void settle(void) { pause(SETTLE_MICROSECONDS); }
 struct fault await_fault(void) {
   coy_message message;
   message.words[0] = ICW_RP | ICW_CW | ICW_ACCEPT_CAPS(2);
-  message.parameters =
-      (coy_parameters){.receive_caps[1] = faulted_process, .endpoint_id = FAULT_ENDPOINT_ID};
+  message.parameters = (coy_parameters){.receive_caps[1] = faulted_process, .endpoint_id = FAULT_ENDPOINT_ID};
   coy_invoke(CAP_NULL, &message);
   EQUAL(message.words[0], ICW_WORDS(4) | ICW_SEND_CAPS(2));
   EQUAL(message.words[1], OP_HANDLER_HANDLE);

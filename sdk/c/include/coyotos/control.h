@@ -39,8 +39,7 @@ static inline coy_result coy_sleep_get_time(caploc_t sleep, coy_time *time) {
  * process has one alarm: this replaces it, and 0 notices cancel it.
  */
 static inline coy_result coy_sleep_set_alarm(caploc_t sleep, coy_time time, uint32_t notices) {
-  return COY_COMMAND(sleep, CAP_NULL, CAP_NULL, OP_SLEEP_SET_ALARM, time.seconds, time.microseconds,
-                     notices);
+  return COY_COMMAND(sleep, CAP_NULL, CAP_NULL, OP_SLEEP_SET_ALARM, time.seconds, time.microseconds, notices);
 }
 
 /* `irq` is a source of the interrupt controller; edge-port pins 1-6 are sources 1-6. Binds it. */
@@ -83,13 +82,12 @@ static inline coy_result coy_irq_notify(caploc_t irq_wait, uint32_t notices) {
 }
 
 /* A capability to part of the range. `restrictions` is 0 or RESTRICTION_READ_ONLY. */
-static inline coy_result coy_io_narrow(caploc_t io, uint32_t offset, uint32_t length,
-                                       uint32_t restrictions, caploc_t out) {
+static inline coy_result coy_io_narrow(caploc_t io, uint32_t offset, uint32_t length, uint32_t restrictions,
+                                       caploc_t out) {
   return COY_COMMAND(io, CAP_NULL, out, OP_IO_NARROW, offset, length, restrictions);
 }
 
-static inline coy_result coy_io_get_range(caploc_t io, uint32_t *base, uint32_t *length,
-                                          uint32_t *restrictions) {
+static inline coy_result coy_io_get_range(caploc_t io, uint32_t *base, uint32_t *length, uint32_t *restrictions) {
   coy_message reply;
   coy_result result = COY_REQUEST(&reply, io, CAP_NULL, CAP_NULL, CAP_NULL, OP_IO_GET_RANGE);
   *base = reply.words[1];
@@ -107,8 +105,8 @@ static inline coy_result coy_io_make_revocable(caploc_t io, caploc_t endpoint, c
  * Sets the priority of a schedule and returns it. Schedules of one priority share the CPU equally,
  * however many processes each has.
  */
-static inline coy_result coy_sched_ctl_get_schedule(caploc_t sched_ctl, uint32_t index,
-                                                    uint32_t priority, caploc_t out) {
+static inline coy_result coy_sched_ctl_get_schedule(caploc_t sched_ctl, uint32_t index, uint32_t priority,
+                                                    caploc_t out) {
   return COY_COMMAND(sched_ctl, CAP_NULL, out, OP_SCHED_CTL_GET_SCHEDULE, index, priority);
 }
 
@@ -131,8 +129,7 @@ static inline coy_result coy_sys_ctl_reboot(caploc_t sys_ctl) {
 
 static inline coy_result coy_sys_ctl_get_statistics(caploc_t sys_ctl, coy_statistics *statistics) {
   coy_message reply;
-  coy_result result = COY_REQUEST(&reply, sys_ctl, CAP_NULL, CAP_NULL, CAP_NULL,
-                                  OP_SYS_CTL_GET_STATISTICS);
+  coy_result result = COY_REQUEST(&reply, sys_ctl, CAP_NULL, CAP_NULL, CAP_NULL, OP_SYS_CTL_GET_STATISTICS);
   statistics->options = reply.words[1];
   statistics->misses = reply.words[2];
   statistics->walks = reply.words[3];

@@ -36,8 +36,7 @@ static inline coy_result coy_space_set_slot(caploc_t space, uint32_t slot, caplo
   return COY_COMMAND(space, cap, CAP_NULL, OP_SPACE_SET_SLOT, slot);
 }
 
-static inline coy_result coy_space_guarded_set_slot(caploc_t space, uint32_t slot, caploc_t cap,
-                                                    uint32_t guard) {
+static inline coy_result coy_space_guarded_set_slot(caploc_t space, uint32_t slot, caploc_t cap, uint32_t guard) {
   return COY_COMMAND(space, cap, CAP_NULL, OP_SPACE_GUARDED_SET_SLOT, slot, guard);
 }
 
@@ -51,22 +50,20 @@ static inline coy_result coy_space_store(caploc_t space, uint64_t offset, caploc
 }
 
 /* Reads the deepest GPT slot of at least 2^l2arg bytes that covers `offset`, and tells its size. */
-static inline coy_result coy_space_extended_fetch(caploc_t space, uint64_t offset, uint32_t l2arg,
-                                                  uint32_t *l2slot, uint32_t *restrictions,
-                                                  caploc_t out) {
+static inline coy_result coy_space_extended_fetch(caploc_t space, uint64_t offset, uint32_t l2arg, uint32_t *l2slot,
+                                                  uint32_t *restrictions, caploc_t out) {
   coy_message reply;
-  coy_result result = COY_REQUEST(&reply, space, CAP_NULL, CAP_NULL, out, OP_SPACE_EXTENDED_FETCH,
-                                  COY_SPLIT(offset), l2arg);
+  coy_result result =
+      COY_REQUEST(&reply, space, CAP_NULL, CAP_NULL, out, OP_SPACE_EXTENDED_FETCH, COY_SPLIT(offset), l2arg);
   *l2slot = reply.words[1];
   *restrictions = reply.words[2];
   return result;
 }
 
 /* Writes the GPT slot of exactly 2^l2arg bytes at `offset`. A guard of 0 keeps the capability's. */
-static inline coy_result coy_space_extended_store(caploc_t space, uint64_t offset, uint32_t l2arg,
-                                                  uint32_t guard, caploc_t cap) {
-  return COY_COMMAND(space, cap, CAP_NULL, OP_SPACE_EXTENDED_STORE, COY_SPLIT(offset), l2arg,
-                     guard);
+static inline coy_result coy_space_extended_store(caploc_t space, uint64_t offset, uint32_t l2arg, uint32_t guard,
+                                                  caploc_t cap) {
+  return COY_COMMAND(space, cap, CAP_NULL, OP_SPACE_EXTENDED_STORE, COY_SPLIT(offset), l2arg, guard);
 }
 
 static inline coy_result coy_space_erase(caploc_t space) {
@@ -105,24 +102,21 @@ static inline coy_result coy_gpt_get_background(caploc_t gpt, uint32_t *on) {
   return coy_query(gpt, OP_GPT_GET_BACKGROUND, CAP_NULL, CAP_NULL, on);
 }
 
-static inline coy_result coy_gpt_make_local_window(caploc_t gpt, uint32_t slot,
-                                                   uint32_t restrictions, uint64_t offset,
+static inline coy_result coy_gpt_make_local_window(caploc_t gpt, uint32_t slot, uint32_t restrictions, uint64_t offset,
                                                    uint32_t guard, uint32_t root_slot) {
-  return COY_COMMAND(gpt, CAP_NULL, CAP_NULL, OP_GPT_MAKE_LOCAL_WINDOW, slot, restrictions,
-                     COY_SPLIT(offset), guard, root_slot);
+  return COY_COMMAND(gpt, CAP_NULL, CAP_NULL, OP_GPT_MAKE_LOCAL_WINDOW, slot, restrictions, COY_SPLIT(offset), guard,
+                     root_slot);
 }
 
-static inline coy_result coy_gpt_make_background_window(caploc_t gpt, uint32_t slot,
-                                                        uint32_t restrictions, uint64_t offset,
-                                                        uint32_t guard) {
-  return COY_COMMAND(gpt, CAP_NULL, CAP_NULL, OP_GPT_MAKE_BACKGROUND_WINDOW, slot, restrictions,
-                     COY_SPLIT(offset), guard);
+static inline coy_result coy_gpt_make_background_window(caploc_t gpt, uint32_t slot, uint32_t restrictions,
+                                                        uint64_t offset, uint32_t guard) {
+  return COY_COMMAND(gpt, CAP_NULL, CAP_NULL, OP_GPT_MAKE_BACKGROUND_WINDOW, slot, restrictions, COY_SPLIT(offset),
+                     guard);
 }
 
 static inline coy_result coy_window_get_offset(caploc_t window, uint64_t *offset) {
   coy_message reply;
-  coy_result result = COY_REQUEST(&reply, window, CAP_NULL, CAP_NULL, CAP_NULL,
-                                  OP_WINDOW_GET_OFFSET);
+  coy_result result = COY_REQUEST(&reply, window, CAP_NULL, CAP_NULL, CAP_NULL, OP_WINDOW_GET_OFFSET);
   *offset = coy_join(&reply.words[1]);
   return result;
 }

@@ -37,24 +37,20 @@ static inline coy_result coy_process_resume(caploc_t process, bool cancel_fault)
 }
 
 /* Also starts the process. */
-static inline coy_result coy_process_set_space_and_pc(caploc_t process, caploc_t space,
-                                                      uint32_t pc) {
+static inline coy_result coy_process_set_space_and_pc(caploc_t process, caploc_t space, uint32_t pc) {
   return COY_COMMAND(process, space, CAP_NULL, OP_PROCESS_SET_SPACE_AND_PC, 0, pc);
 }
 
-static inline coy_result coy_process_get_state(caploc_t process, uint32_t *fault_code,
-                                               uint32_t *fault_info) {
+static inline coy_result coy_process_get_state(caploc_t process, uint32_t *fault_code, uint32_t *fault_info) {
   coy_message reply;
-  coy_result result = COY_REQUEST(&reply, process, CAP_NULL, CAP_NULL, CAP_NULL,
-                                  OP_PROCESS_GET_STATE);
+  coy_result result = COY_REQUEST(&reply, process, CAP_NULL, CAP_NULL, CAP_NULL, OP_PROCESS_GET_STATE);
   *fault_code = reply.words[1];
   *fault_info = reply.words[3];
   return result;
 }
 
 /* A fault code (up to 255) interrupts the process, even in a wait, and goes to its handler. */
-static inline coy_result coy_process_set_state(caploc_t process, uint32_t fault_code,
-                                               uint32_t fault_info) {
+static inline coy_result coy_process_set_state(caploc_t process, uint32_t fault_code, uint32_t fault_info) {
   return COY_COMMAND(process, CAP_NULL, CAP_NULL, OP_PROCESS_SET_STATE, fault_code, 0, fault_info);
 }
 
@@ -76,12 +72,10 @@ static inline coy_result coy_process_set_cap_reg(caploc_t process, uint32_t inde
 }
 
 /* Matches if the recipient of `entry` has this brand. A Null brand matches nothing. */
-static inline coy_result coy_process_identify_entry_with_brand(caploc_t process, caploc_t entry,
-                                                               caploc_t brand,
+static inline coy_result coy_process_identify_entry_with_brand(caploc_t process, caploc_t entry, caploc_t brand,
                                                                coy_identity *identity) {
   coy_message reply;
-  coy_result result = COY_REQUEST(&reply, process, entry, brand, CAP_NULL,
-                                  OP_PROCESS_IDENTIFY_ENTRY_WITH_BRAND);
+  coy_result result = COY_REQUEST(&reply, process, entry, brand, CAP_NULL, OP_PROCESS_IDENTIFY_ENTRY_WITH_BRAND);
   identity->matches = !result && reply.words[1];
   identity->payload = reply.words[2];
   identity->endpoint_id = coy_join(&reply.words[3]);
@@ -90,11 +84,9 @@ static inline coy_result coy_process_identify_entry_with_brand(caploc_t process,
 }
 
 /* Matches if the recipient of `entry` is `process` or has its brand. */
-static inline coy_result coy_process_identify_entry(caploc_t process, caploc_t entry,
-                                                    coy_identity *identity) {
+static inline coy_result coy_process_identify_entry(caploc_t process, caploc_t entry, coy_identity *identity) {
   coy_message reply;
-  coy_result result = COY_REQUEST(&reply, process, entry, CAP_NULL, CAP_NULL,
-                                  OP_PROCESS_IDENTIFY_ENTRY);
+  coy_result result = COY_REQUEST(&reply, process, entry, CAP_NULL, CAP_NULL, OP_PROCESS_IDENTIFY_ENTRY);
   identity->matches = !result && reply.words[1];
   identity->payload = reply.words[2];
   identity->endpoint_id = coy_join(&reply.words[3]);
@@ -103,11 +95,10 @@ static inline coy_result coy_process_identify_entry(caploc_t process, caploc_t e
 }
 
 /* Matches if the recipient of `entry` is in the cohort of `process`, and then returns it. */
-static inline coy_result coy_process_amplify_cohort_entry(caploc_t process, caploc_t entry,
-                                                          coy_identity *identity, caploc_t out) {
+static inline coy_result coy_process_amplify_cohort_entry(caploc_t process, caploc_t entry, coy_identity *identity,
+                                                          caploc_t out) {
   coy_message reply;
-  coy_result result = COY_REQUEST(&reply, process, entry, CAP_NULL, out,
-                                  OP_PROCESS_AMPLIFY_COHORT_ENTRY);
+  coy_result result = COY_REQUEST(&reply, process, entry, CAP_NULL, out, OP_PROCESS_AMPLIFY_COHORT_ENTRY);
   identity->matches = !result && reply.words[1];
   identity->payload = reply.words[2];
   identity->endpoint_id = coy_join(&reply.words[3]);
@@ -144,11 +135,9 @@ static inline coy_result coy_process_set_flags(caploc_t process, uint32_t flags)
   return COY_COMMAND(process, CAP_NULL, CAP_NULL, OP_PROCESS_SET_FLAGS, flags);
 }
 
-static inline coy_result coy_process_get_status(caploc_t process, uint32_t *run_state,
-                                                uint32_t *cpu_milliseconds) {
+static inline coy_result coy_process_get_status(caploc_t process, uint32_t *run_state, uint32_t *cpu_milliseconds) {
   coy_message reply;
-  coy_result result = COY_REQUEST(&reply, process, CAP_NULL, CAP_NULL, CAP_NULL,
-                                  OP_PROCESS_GET_STATUS);
+  coy_result result = COY_REQUEST(&reply, process, CAP_NULL, CAP_NULL, CAP_NULL, OP_PROCESS_GET_STATUS);
   *run_state = reply.words[1];
   *cpu_milliseconds = reply.words[2];
   return result;
@@ -175,19 +164,16 @@ static inline coy_result coy_endpoint_set_id(caploc_t endpoint, uint64_t id) {
 
 static inline coy_result coy_endpoint_get_id(caploc_t endpoint, uint64_t *id) {
   coy_message reply;
-  coy_result result = COY_REQUEST(&reply, endpoint, CAP_NULL, CAP_NULL, CAP_NULL,
-                                  OP_ENDPOINT_GET_ID);
+  coy_result result = COY_REQUEST(&reply, endpoint, CAP_NULL, CAP_NULL, CAP_NULL, OP_ENDPOINT_GET_ID);
   *id = coy_join(&reply.words[1]);
   return result;
 }
 
-static inline coy_result coy_endpoint_make_entry(caploc_t endpoint, uint32_t payload,
-                                                 caploc_t out) {
+static inline coy_result coy_endpoint_make_entry(caploc_t endpoint, uint32_t payload, caploc_t out) {
   return COY_COMMAND(endpoint, CAP_NULL, out, OP_ENDPOINT_MAKE_ENTRY, payload);
 }
 
-static inline coy_result coy_endpoint_make_notifier(caploc_t endpoint, uint32_t notices,
-                                                    caploc_t out) {
+static inline coy_result coy_endpoint_make_notifier(caploc_t endpoint, uint32_t notices, caploc_t out) {
   return COY_COMMAND(endpoint, CAP_NULL, out, OP_ENDPOINT_MAKE_NOTIFIER, notices);
 }
 

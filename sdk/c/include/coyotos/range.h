@@ -5,11 +5,9 @@
 #include <coyotos/request.h>
 
 /* The identifier of the page of frame buffer, link SRAM or (read-only) code flash at `address`. */
-#define COY_DEVICE_OID(address)                                                                    \
-  ((uint64_t)COYOTOS_PHYSICAL_OID_HIGH << 32 | (uint32_t)(address) >> COYOTOS_PAGE_BITS)
+#define COY_DEVICE_OID(address) ((uint64_t)COYOTOS_PHYSICAL_OID_HIGH << 32 | (uint32_t)(address) >> COYOTOS_PAGE_BITS)
 
-static inline coy_result coy_range_identify(caploc_t range, caploc_t cap, uint32_t *type,
-                                            uint64_t *oid) {
+static inline coy_result coy_range_identify(caploc_t range, caploc_t cap, uint32_t *type, uint64_t *oid) {
   coy_message reply;
   coy_result result = COY_REQUEST(&reply, range, cap, CAP_NULL, CAP_NULL, OP_RANGE_IDENTIFY);
   *type = reply.words[1];
@@ -23,12 +21,11 @@ static inline coy_result coy_range_rescind(caploc_t range, caploc_t cap) {
 }
 
 /* The first run of identifiers at or after `start`: from `base` up to but without `bound`. */
-static inline coy_result coy_range_next_backed_subrange(caploc_t range, uint64_t start,
-                                                        uint32_t type, uint64_t *base,
+static inline coy_result coy_range_next_backed_subrange(caploc_t range, uint64_t start, uint32_t type, uint64_t *base,
                                                         uint64_t *bound) {
   coy_message reply;
-  coy_result result = COY_REQUEST(&reply, range, CAP_NULL, CAP_NULL, CAP_NULL,
-                                  OP_RANGE_NEXT_BACKED_SUBRANGE, COY_SPLIT(start), type);
+  coy_result result =
+      COY_REQUEST(&reply, range, CAP_NULL, CAP_NULL, CAP_NULL, OP_RANGE_NEXT_BACKED_SUBRANGE, COY_SPLIT(start), type);
   *base = coy_join(&reply.words[1]);
   *bound = coy_join(&reply.words[3]);
   return result;
@@ -38,21 +35,17 @@ static inline coy_result coy_range_next_backed_subrange(caploc_t range, uint64_t
  * A free object is zeroed and becomes used; for a used one this is one more capability. Asking for
  * a page as a capability page, or the reverse, rescinds it first.
  */
-static inline coy_result coy_range_get_cap(caploc_t range, uint64_t oid, uint32_t type,
-                                           caploc_t out) {
+static inline coy_result coy_range_get_cap(caploc_t range, uint64_t oid, uint32_t type, caploc_t out) {
   return COY_COMMAND(range, CAP_NULL, out, OP_RANGE_GET_CAP, COY_SPLIT(oid), type);
 }
 
-static inline coy_result coy_range_get_process(caploc_t range, uint64_t oid, caploc_t brand,
-                                               caploc_t out) {
+static inline coy_result coy_range_get_process(caploc_t range, uint64_t oid, caploc_t brand, caploc_t out) {
   return COY_COMMAND(range, brand, out, OP_RANGE_GET_PROCESS, COY_SPLIT(oid));
 }
 
-static inline coy_result coy_range_get_counts(caploc_t range, uint32_t type, uint32_t *total,
-                                              uint32_t *free) {
+static inline coy_result coy_range_get_counts(caploc_t range, uint32_t type, uint32_t *total, uint32_t *free) {
   coy_message reply;
-  coy_result result = COY_REQUEST(&reply, range, CAP_NULL, CAP_NULL, CAP_NULL, OP_RANGE_GET_COUNTS,
-                                  type);
+  coy_result result = COY_REQUEST(&reply, range, CAP_NULL, CAP_NULL, CAP_NULL, OP_RANGE_GET_COUNTS, type);
   *total = reply.words[1];
   *free = reply.words[2];
   return result;
@@ -62,13 +55,11 @@ static inline coy_result coy_discrim_classify(caploc_t discrim, caploc_t cap, ui
   return coy_query(discrim, OP_DISCRIM_CLASSIFY, cap, CAP_NULL, cap_class);
 }
 
-static inline coy_result coy_discrim_is_discreet(caploc_t discrim, caploc_t cap,
-                                                 uint32_t *discreet) {
+static inline coy_result coy_discrim_is_discreet(caploc_t discrim, caploc_t cap, uint32_t *discreet) {
   return coy_query(discrim, OP_DISCRIM_IS_DISCREET, cap, CAP_NULL, discreet);
 }
 
-static inline coy_result coy_discrim_compare(caploc_t discrim, caploc_t a, caploc_t b,
-                                             uint32_t *same) {
+static inline coy_result coy_discrim_compare(caploc_t discrim, caploc_t a, caploc_t b, uint32_t *same) {
   return coy_query(discrim, OP_DISCRIM_COMPARE, a, b, same);
 }
 

@@ -75,36 +75,26 @@ static inline void coy_copy_cap(caploc_t source, caploc_t destination) {
 }
 
 /* Lets the schedule's other processes run. Also makes code just written safe to execute. */
-static inline void coy_yield(void) {
-  __asm__ volatile("trap %0" : : "i"(SYSCALL_YIELD) : "memory");
-}
+static inline void coy_yield(void) { __asm__ volatile("trap %0" : : "i"(SYSCALL_YIELD) : "memory"); }
 
 /* Reads `width` (1, 2 or 4) bytes at `offset` in an I/O capability's range. */
-static inline coy_result coy_io_load(caploc_t io, uint32_t offset, uint32_t width,
-                                     uint32_t *value) {
+static inline coy_result coy_io_load(caploc_t io, uint32_t offset, uint32_t width, uint32_t *value) {
   register coy_result d0 __asm__("d0");
   register uint32_t d1 __asm__("d1") = io;
   register uint32_t d2 __asm__("d2") = offset;
   register uint32_t d3 __asm__("d3") = width;
-  __asm__ volatile("trap %4"
-                   : "=d"(d0), "+d"(d1)
-                   : "d"(d2), "d"(d3), "i"(SYSCALL_IO_LOAD)
-                   : "memory");
+  __asm__ volatile("trap %4" : "=d"(d0), "+d"(d1) : "d"(d2), "d"(d3), "i"(SYSCALL_IO_LOAD) : "memory");
   *value = d1;
   return d0;
 }
 
-static inline coy_result coy_io_store(caploc_t io, uint32_t offset, uint32_t width,
-                                      uint32_t value) {
+static inline coy_result coy_io_store(caploc_t io, uint32_t offset, uint32_t width, uint32_t value) {
   register coy_result d0 __asm__("d0");
   register uint32_t d1 __asm__("d1") = io;
   register uint32_t d2 __asm__("d2") = offset;
   register uint32_t d3 __asm__("d3") = width;
   register uint32_t d4 __asm__("d4") = value;
-  __asm__ volatile("trap %5"
-                   : "=d"(d0)
-                   : "d"(d1), "d"(d2), "d"(d3), "d"(d4), "i"(SYSCALL_IO_STORE)
-                   : "memory");
+  __asm__ volatile("trap %5" : "=d"(d0) : "d"(d1), "d"(d2), "d"(d3), "d"(d4), "i"(SYSCALL_IO_STORE) : "memory");
   return d0;
 }
 

@@ -61,9 +61,7 @@ Value new_string(const char *utf8, size_t size) { return made_from(utf8, size, w
 
 Value new_bytes(const void *bytes, size_t size) { return made_from(bytes, size, wasm_JS_NewUint8ArrayCopy); }
 
-Value new_unsigned(uint32_t number) {
-  return number <= INT32_MAX ? INT(number) : wasm_JS_NewNumber(context, number);
-}
+Value new_unsigned(uint32_t number) { return number <= INT32_MAX ? INT(number) : wasm_JS_NewNumber(context, number); }
 
 Span array_bytes(Value array) {
   if (TAG_OF(array) != TAG_OBJECT) return (Span){0, 0};

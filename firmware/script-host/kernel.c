@@ -21,8 +21,8 @@ NATIVE(invoke) {
 
   coy_invoke(target, &message);
   words_to_array(arguments[1], &message, offsetof(coy_message, parameters) / 4);
-  size_t length = message.received_length < parameters->receive_bound ? message.received_length
-                                                                      : parameters->receive_bound;
+  size_t length =
+      message.received_length < parameters->receive_bound ? message.received_length : parameters->receive_bound;
   return length ? new_bytes(incoming, length) : UNDEFINED;
 }
 

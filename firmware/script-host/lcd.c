@@ -41,6 +41,11 @@ NATIVE(blit) {
 NATIVE(pixel_at) { return INT(LCD_FRAME[WORD(1) * LCD_WIDTH + WORD(0)]); }
 
 const Native lcd_natives[] = {
-    {"lcdOpen", native_open}, {"lcdFill", native_fill},         {"lcdLine", native_line}, {"lcdText", native_text},
-    {"lcdBlit", native_blit}, {"lcdPixelAt", native_pixel_at}, {0},
+    {"lcdOpen", native_open},
+    {"lcdFill", native_fill},
+    {"lcdLine", native_line},
+    {"lcdText", native_text},
+    {"lcdBlit", native_blit},
+    {"lcdPixelAt", native_pixel_at},
+    {0},
 };

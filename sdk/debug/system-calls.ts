@@ -14,10 +14,10 @@ export const SYSTEM_CALL_CAPTURES: Capture[] = [
   { register: A1, pointerOffset: InvokeBlock.SEND_POINTER, length: STRING_BYTES },
 ];
 
-/** Leaves out the constants that only mark the ends of ranges. */
+/** Leaves out the constants that only mark a range or a place. */
 function namesOf(constants: Record<string, number>, prefix = ''): [number, string][] {
   return Object.entries(constants)
-    .filter(([name]) => !/^(FIRST|LAST)_|_SLOT$/.test(name) || constants === Op)
+    .filter(([name]) => !/^(FIRST_|LAST_|START_PAGE_SLOT)/.test(name))
     .map(([name, value]) => [value, prefix + name]);
 }
 
@@ -138,7 +138,8 @@ export class SystemCalls {
     if (captured.length < InvokeBlock.SIZE) return registers[A1] ? [...parts, '...'] : parts;
 
     const block = Buffer.from(captured);
-    const sentCaps = control & Icw.SC ? ((control >> Icw.LSC_SHIFT) & 3) + 1 : 0;
+    let sentCaps = control & Icw.SC ? ((control >> Icw.LSC_SHIFT) & 3) + 1 : 0;
+    while (sentCaps > 0 && block.readUInt32BE(InvokeBlock.SEND_CAPS + 4 * (sentCaps - 1)) === 0) sentCaps--;
     for (let slot = control & Icw.RC ? 1 : 0; slot < sentCaps; slot++) {
       parts.push(this.cap(block.readUInt32BE(InvokeBlock.SEND_CAPS + 4 * slot)));
     }

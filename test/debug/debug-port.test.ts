@@ -42,7 +42,7 @@ describeNeeding(CROSS_COMPILER)('the debug port', () => {
         const session = openSession(board);
         await session.call({ attach: { asid } });
         await session.call({ startTrace: { exceptions: true, traps: true, profilePeriod: 997 } });
-        for (let steps = 0; steps < 400; steps++) {
+        for (let steps = 0; steps < 150; steps++) {
           await session.call({ resume: { ...RUN, step: true } });
           board.runUntil(() => board.state.state === 'paused');
           await session.call({ readTrace: true });

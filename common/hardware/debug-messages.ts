@@ -59,6 +59,14 @@ export interface Resume {
   caughtAccesses: AccessRange[];
 }
 
+export const FREE_RUN: Resume = {
+  step: false,
+  breakpoints: [],
+  watchpoints: [],
+  caughtVectors: [],
+  caughtAccesses: [],
+};
+
 export interface Stop {
   reason: `STOP_REASON_${'PAUSE' | 'STEP' | 'BREAKPOINT' | 'WATCHPOINT' | 'EXCEPTION' | 'HALT' | 'RESET'}`;
   message?: string;

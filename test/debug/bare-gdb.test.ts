@@ -27,7 +27,7 @@ describeNeeding(GDB, CROSS_COMPILER)('coylab bare --gdb', () => {
   test.each(['jit', 'interpreter'])('breaks, steps, watches and changes things on the %s', async (engine) => {
     const output = await runGdb(start('--engine', engine), [
       'print $pc == &_start',
-      ...['tbreak 18', 'continue', 'print total', 'next', 'print half', 'print $fp0', 'print/x $vbr'],
+      ...['tbreak 16', 'continue', 'print total', 'next', 'print half', 'print $fp0', 'print/x $vbr'],
       ...['step', 'backtrace', 'watch total', 'continue', 'delete'],
       ...['set var total = 41', 'rwatch mode', 'continue', 'delete'],
       ...['set $fp7 = 1.5', 'set $d7 = -2', 'stepi', 'print $fp7', 'print $d7', 'x/i _start'],
@@ -36,14 +36,14 @@ describeNeeding(GDB, CROSS_COMPILER)('coylab bare --gdb', () => {
     expectInOrder(output, [
       '$1 = 1',
       ...[
-        '18\t  half = total / 2.0;',
+        '16\t  half = total / 2.0;',
         '$2 = 100000',
-        '19\t  add(2);',
+        '17\t  add(2);',
         '$3 = 50000',
         '$4 = 50000',
         '$5 = 0x0',
       ],
-      ...['add (step=2) at', /#1 .* in _start \(\) at .*:19/, 'Old value = 100000\nNew value = 100002'],
+      ...['add (step=2) at', /#1 .* in _start \(\) at .*:17/, 'Old value = 100000\nNew value = 100002'],
       ...['Hardware read watchpoint 3: mode\n\nValue = 0'],
       ...['$6 = 1.5', '$7 = -2', 'linkw %fp'],
       ...[

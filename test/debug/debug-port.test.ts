@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { ToBoard } from '../../common/definitions/link';
-import type { DebugRequest, DebugResponse } from '../../common/hardware/debug-messages';
+import { type DebugRequest, type DebugResponse, FREE_RUN } from '../../common/hardware/debug-messages';
 import { compile } from '../../sdk/compile';
 import { processMemory } from '../../sdk/debug/memory';
 import { DebugSession } from '../../sdk/debug/session';
@@ -8,8 +8,6 @@ import { useBoardAssembler } from '../devices/guest';
 import { TestBoard } from '../support/board';
 import { TestSystem } from '../support/system';
 import { CROSS_COMPILER, describeNeeding } from '../support/tools';
-
-const RUN = { step: false, breakpoints: [], watchpoints: [], caughtVectors: [], caughtAccesses: [] };
 
 function openSession({ machine }: TestBoard): DebugSession {
   const respond = (response: DebugResponse) => session.receive(response);
@@ -43,14 +41,14 @@ describeNeeding(CROSS_COMPILER)('the debug port', () => {
         await session.call({ attach: { asid } });
         await session.call({ startTrace: { exceptions: true, traps: true, profilePeriod: 997 } });
         for (let steps = 0; steps < 150; steps++) {
-          await session.call({ resume: { ...RUN, step: true } });
+          await session.call({ resume: { ...FREE_RUN, step: true } });
           board.runUntil(() => board.state.state === 'paused');
           await session.call({ readTrace: true });
           await session.call({ readMemory: { address: 0xca000000, length: 16, physical: false } });
         }
         expect(await processMemory(session, asid).read(0x01000000, 0x2000)).toHaveLength(0x2000);
         await session.call({ stopTrace: true });
-        await session.call({ resume: RUN });
+        await session.call({ resume: FREE_RUN });
       });
       expect(observed).toEqual(await endState(async () => {}));
     },
@@ -67,7 +65,7 @@ describeNeeding(CROSS_COMPILER)('the debug port', () => {
     const session = openSession(board);
     await session.call({ attach: {} });
     const stopped = session.nextStop();
-    await session.call({ resume: RUN });
+    await session.call({ resume: FREE_RUN });
     board.run(1);
     expect(await stopped).toEqual({ reason: 'STOP_REASON_RESET', message: 'the watchdog reset the board' });
     expect(board.state).toMatchObject({ state: 'paused', pc: 8 });
@@ -79,7 +77,7 @@ test.each<[DebugRequest, string]>([
   [{ attach: {} }, 'attached already'],
   [{ readTrace: true }, 'start a trace first'],
   [{ readMemory: { address: 0, length: 0x10001, physical: true } }, 'is 65536'],
-  [{ resume: { ...RUN, breakpoints: Array(257).fill(0) } }, 'breakpoints is 256'],
+  [{ resume: { ...FREE_RUN, breakpoints: Array(257).fill(0) } }, 'breakpoints is 256'],
   [{ startTrace: { captures: [{ register: 16, length: 1 }] } }, 'is 15'],
   [{ writeRegister: { name: 'mmucr', value: Buffer.alloc(4) } }, 'no register mmucr to write'],
   [{ writeRegister: { name: 'fp0', value: Buffer.alloc(4) } }, 'fp0 has 8 bytes'],

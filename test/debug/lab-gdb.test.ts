@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { prebuiltPath } from '../../common/paths';
 import { Cli, useLab } from '../support/lab';
 import { CROSS_COMPILER, describeNeeding } from '../support/tools';
 import { expectInOrder, GDB, runGdb, startGdb } from './gdb';
@@ -25,12 +26,17 @@ describeNeeding(GDB, CROSS_COMPILER)('coylab gdb', () => {
           'set var *(char *) $pc = 0',
         ],
         ...['hbreak boot', 'continue', 'monitor map'],
-        ...['tbreak *0xc0000000', 'continue', 'x/x &reset'],
+        ...[
+          `add-symbol-file ${prebuiltPath('kernel.elf')}`,
+          'tbreak kernel_main',
+          'continue',
+          'x/x 0xc9000000',
+        ],
       ]);
       expectInOrder(output, [
         ...['$1 = 1', '$2 = 0x2700', /\$3 = .*0x4/, 'Cannot access memory at address 0xc9'],
         ...[/Breakpoint 1, .*boot \(\) at/, /0xc9000000-0xc91fffff +2 MiB +FlexBus CS0/],
-        ...['Temporary breakpoint 2, 0xc0000000', 'Cannot access memory at address 0xc9', 'detached'],
+        ...[/Temporary breakpoint 2, .*kernel_main/, 'Cannot access memory at address 0xc9', 'detached'],
       ]);
       expect((await stub.result).status).toBe(0);
       expect((await shared.lab.run(COUNT, { args: ['1', '3'] })).stdout).toBe('total 3\n');

@@ -3,7 +3,7 @@ import { Coyotos } from '../../../common/definitions/coyotos';
 import { Layout } from '../../../common/definitions/program';
 import { SegmentFlag, SegmentType } from '../../../common/elf/format';
 import { ElfFile } from '../../../common/elf/reader';
-import type { AccessRange, Resume, Stop } from '../../../common/hardware/debug-messages';
+import { type AccessRange, FREE_RUN, type Stop } from '../../../common/hardware/debug-messages';
 import { LabError } from '../../client/errors';
 import type { Lab } from '../../client/lab';
 import type { Program } from '../../client/program';
@@ -11,8 +11,6 @@ import { boardMemory, processMemory } from '../memory';
 import type { DebugSession } from '../session';
 import { FAULT_SIGNALS, Signal } from './signals';
 import type { GdbTarget, TargetEnd } from './stub';
-
-const RUN: Resume = { step: false, breakpoints: [], watchpoints: [], caughtVectors: [], caughtAccesses: [] };
 
 /** Pauses the board where it is, or resets it and pauses it before its first instruction. */
 export async function boardTarget(lab: Lab, session: DebugSession, reset: boolean): Promise<GdbTarget> {
@@ -81,7 +79,7 @@ export async function programTarget(
   ended.catch(() => {});
   await session.call({ attach: { asid: program.asid } });
   const stopped = session.nextStop();
-  await session.call({ resume: { ...RUN, step: true } });
+  await session.call({ resume: { ...FREE_RUN, step: true } });
   await program.release();
   const first: Stop | TargetEnd = await Promise.race([stopped, ended]);
   if (!('reason' in first))

@@ -2,6 +2,7 @@
 import type { Duplex } from 'node:stream';
 import {
   type AccessRange,
+  FREE_RUN,
   MAX_DEBUG_POINTS,
   type Register,
   type Resume,
@@ -185,12 +186,12 @@ class Stub {
   }
 
   private async resume(step: boolean): Promise<string | undefined> {
-    const { session, catches = { caughtVectors: [], caughtAccesses: [] }, ended } = this.target;
+    const { session, catches, ended } = this.target;
     const points = [...this.points.values()];
     const breakpoints = points.filter(isBreakpoint).map(({ address }) => address);
     const watchpoints = points.filter((point) => !isBreakpoint(point)).map(rangeOf);
     const stopped = session.nextStop();
-    await session.call({ resume: { step, breakpoints, watchpoints, ...catches } });
+    await session.call({ resume: { ...FREE_RUN, ...catches, step, breakpoints, watchpoints } });
     const pauseIfAsked = (): void => {
       // The stop that this brings about, or the session's failure, ends the wait below.
       if (this.interrupted || this.link.closed) session.call({ pause: true }).catch(() => {});

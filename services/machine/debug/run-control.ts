@@ -1,18 +1,10 @@
 import { FaultStatus } from '../../../common/definitions/mcf5485';
 import { Refusal } from '../../../common/errors';
-import type { Register, Resume, Stop } from '../../../common/hardware/debug-messages';
+import { FREE_RUN, type Register, type Stop } from '../../../common/hardware/debug-messages';
 import type { Chip } from '../chip';
 import type { ExceptionEvent } from '../cpu/debug';
 import { readRegisters, writeRegister } from './register-table';
 import { describeEvent, isInScope } from './scope';
-
-const FREE_RUN: Resume = {
-  step: false,
-  breakpoints: [],
-  watchpoints: [],
-  caughtVectors: [],
-  caughtAccesses: [],
-};
 
 /** Decides where a debugger's chip stops. With an ASID it shows one program as if it had the chip to itself. */
 export class RunControl {

@@ -46,7 +46,6 @@ const methods = {
     machine.reset(straps);
     return status();
   },
-  setPacing: (pacing: Pacing) => pacer.setPacing(pacing),
   advance: (cycles: number) => pacer.advance(cycles).then((end) => ({ end, status: status() })),
   cancelAdvance: () => pacer.cancelAdvance(),
   cutPowerAfter: (count: number) => void (machine.cutPowerAt = (machine.chip?.instructions ?? 0) + count),

@@ -12,7 +12,6 @@ import type { Pacing as ProtoPacing } from '../../../common/generated/coylab/mac
 import type { PowerOffRequest } from '../../../common/generated/coylab/machine/v1/PowerOffRequest';
 import type { PowerOnRequest } from '../../../common/generated/coylab/machine/v1/PowerOnRequest';
 import type { ResetRequest } from '../../../common/generated/coylab/machine/v1/ResetRequest';
-import type { SetPacingRequest } from '../../../common/generated/coylab/machine/v1/SetPacingRequest';
 import type { WatchConsoleRequest } from '../../../common/generated/coylab/machine/v1/WatchConsoleRequest';
 import type { WatchConsoleResponseInit } from '../../../common/generated/coylab/machine/v1/WatchConsoleResponse';
 import type { WatchEventsRequest } from '../../../common/generated/coylab/machine/v1/WatchEventsRequest';
@@ -79,12 +78,6 @@ export class MachineController {
   @GrpcMethod('MachineService')
   reset({ straps }: ResetRequest): Promise<GetStatusResponseInit> {
     return this.withStatus(this.cpu.call('reset', straps));
-  }
-
-  @GrpcMethod('MachineService')
-  async setPacing({ pacing }: SetPacingRequest): Promise<object> {
-    await this.cpu.call('setPacing', pacingOf(pacing));
-    return {};
   }
 
   @GrpcMethod('MachineService')

@@ -8,9 +8,7 @@ static void quit(int status) {
   __asm__ volatile(".balignw 4,0x4e71\n nop\n halt\n .long 0x4e7bf000" : : "d"(operation), "d"(argument));
 }
 
-static void add(int step) {
-  total += step;
-}
+static void add(int step) { total += step; }
 
 void _start(void) {
   /* Long enough for the translator to take the loop over. */

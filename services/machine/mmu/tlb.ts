@@ -7,10 +7,13 @@ export const SUPERVISOR_ASID = -1;
 
 export const SMALLEST_PAGE = 0x400;
 
+const LARGEST_PAGE = 0x100000;
+const BUCKETS = 256;
 const ENTRIES = Mmu.TLB_ENTRIES;
 /** By MMUDR's size field. */
-const PAGE_SIZES = [0x100000, 0x1000, 0x2000, SMALLEST_PAGE];
+const PAGE_SIZES = [LARGEST_PAGE, 0x1000, 0x2000, SMALLEST_PAGE];
 
+const bucketOf = (address: number): number => (address >>> 13) & (BUCKETS - 1);
 export const pageSizeOf = (data: number): number => PAGE_SIZES[(data & Mmudr.SZ) >> Mmudr.SZ_SHIFT];
 export const asidOf = (tag: number): number => (tag & Mmutr.ASID) >> Mmutr.ASID_SHIFT;
 
@@ -41,8 +44,13 @@ export class Tlb {
   /** One bit for each entry. */
   valid = 0;
   locked = 0;
+  /** The entries of 1 KiB. */
+  smallest = 0;
   misses = 0;
   loads = 0;
+  /** To shorten searches: the entries of 1 MiB, and the others by `bucketOf` their address. */
+  private largest = 0;
+  private readonly buckets = new Int32Array(BUCKETS);
 
   /**
    * @param tree One word, which generated code updates too.
@@ -55,10 +63,9 @@ export class Tlb {
 
   /** The manual leaves several matches undefined; here the lowest entry wins. */
   find(address: number, asid: number): number {
-    const { tags, pageMasks } = this;
-    for (let entry = 0; entry < ENTRIES; entry++) {
-      const tag = tags[entry];
-      if (((tag ^ address) & pageMasks[entry]) !== 0 || !(tag & Mmutr.V)) continue;
+    for (let left = this.overlapping(address, -1); left !== 0; left &= left - 1) {
+      const entry = lowestBit(left);
+      const tag = this.tags[entry];
       if (asid === SUPERVISOR_ASID ? asidOf(tag) === 0 : tag & Mmutr.SG || asidOf(tag) === asid) return entry;
     }
     return NO_ENTRY;
@@ -66,12 +73,13 @@ export class Tlb {
 
   /** The valid entries, of any ASID, that share an address with the page that `mask` cuts out. */
   overlapping(address: number, mask: number): number {
-    const { tags, pageMasks } = this;
+    const candidates = mask === -LARGEST_PAGE ? -1 : this.buckets[bucketOf(address)] | this.largest;
     let found = 0;
-    for (let entry = 0; entry < ENTRIES; entry++) {
-      if (((tags[entry] ^ address) & pageMasks[entry] & mask) === 0) found |= 1 << entry;
+    for (let left = candidates & this.valid; left !== 0; left &= left - 1) {
+      const entry = lowestBit(left);
+      if (((this.tags[entry] ^ address) & this.pageMasks[entry] & mask) === 0) found |= 1 << entry;
     }
-    return found & this.valid;
+    return found;
   }
 
   /** What a hit on an entry keeps of the tree, and sets in it. A locked entry changes nothing. */
@@ -108,18 +116,26 @@ export class Tlb {
     this.loads++;
     if (!(tag & Mmutr.V)) return;
     this.valid |= 1 << entry;
+    if (pageSizeOf(data) === LARGEST_PAGE) this.largest |= 1 << entry;
+    else this.buckets[bucketOf(tag)] |= 1 << entry;
+    if (pageSizeOf(data) === SMALLEST_PAGE) this.smallest |= 1 << entry;
     if (data & Mmudr.LK) this.locked |= 1 << entry;
   }
 
   invalidate(entry: number): void {
     this.tags[entry] &= ~Mmutr.V;
-    this.valid &= ~(1 << entry);
-    this.locked &= ~(1 << entry);
+    const others = ~(1 << entry);
+    this.buckets[bucketOf(this.tags[entry])] &= others;
+    this.valid &= others;
+    this.locked &= others;
+    this.largest &= others;
+    this.smallest &= others;
   }
 
   clear(): void {
     this.tags.fill(0);
     this.data.fill(0);
-    this.valid = this.locked = this.tree[0] = 0;
+    this.buckets.fill(0);
+    this.valid = this.locked = this.largest = this.smallest = this.tree[0] = 0;
   }
 }

@@ -7,7 +7,7 @@ import type { Registers } from '../cpu/registers';
 import type { Mmu } from './mmu';
 import { endOf, NOT_MEMORY, type Physical, WRITABLE } from './physical';
 import type { Shortcuts } from './shortcuts';
-import { lowestBit, NO_ENTRY, SMALLEST_PAGE, type Tlb } from './tlb';
+import { NO_ENTRY, SMALLEST_PAGE, type Tlb } from './tlb';
 import { Permission, Space, Translation } from './translation';
 
 /** A debugger sees the accesses in the granules that it watches, which therefore get no shortcuts. */
@@ -28,11 +28,7 @@ export interface MemoryParts {
 
 /** A shortcut covers a granule, so no 1 KiB page may lie in it. */
 function coversGranule(tlb: Tlb, { entry }: Translation, address: number): boolean {
-  if (entry === NO_ENTRY) return true;
-  for (let others = tlb.overlapping(address, -GRANULE); others !== 0; others &= others - 1) {
-    if (tlb.pageMasks[lowestBit(others)] === -SMALLEST_PAGE) return false;
-  }
-  return true;
+  return entry === NO_ENTRY || tlb.smallest === 0 || (tlb.overlapping(address, -GRANULE) & tlb.smallest) === 0;
 }
 
 export class VirtualMemory {

@@ -15,7 +15,8 @@ async function buildProgram(name: string, folder: string): Promise<string> {
   const libraries = ['crt0.o', 'libm.a', 'libc.a', 'libgcc.a'].map((file) =>
     join(guestsFolder, 'm68k-elf/lib', file),
   );
-  execFileSync('m68k-linux-gnu-ld', ['-r', workloadFile(name, 'o'), '-(', ...libraries, '-)', '-o', object]);
+  const inputs = [workloadFile(name, 'o'), '-(', ...libraries, '-)'];
+  execFileSync('m68k-linux-gnu-ld', ['-r', '-z', 'noexecstack', ...inputs, '-o', object]);
   execFileSync('m68k-linux-gnu-objcopy', ['--prefix-symbols=workload_', object]);
   // The bare chip's start-up code never runs, and so needs none of its linker script's symbols.
   const flags = [object, '-Wl,--unresolved-symbols=ignore-all'];

@@ -36,7 +36,7 @@ export interface GeneratedInstruction extends Encoding {
   /** How it changes the flow. Its first operand's address is where to, unless it returns. */
   readonly flow?: 'branch' | 'jump' | 'call' | 'return';
   /** The general case, for semantics that may decline. */
-  readonly run?: (cpu: Execution, opword: number) => void;
+  readonly run?: (cpu: SystemExecution, opword: number) => void;
   /** The whole text, if the name and the operands do not give it. */
   readonly format?: HostInstruction['format'];
   /** The mnemonic, if it depends on the second word. */

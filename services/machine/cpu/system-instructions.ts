@@ -1,9 +1,11 @@
-/** The rows that change the processor's mode or raise exceptions. TypeScript carries them out. */
+/** The rows that change the processor's mode or raise exceptions. TypeScript carries out nearly all of this. */
 import { ControlRegister, ExceptionFrame, Sr, Vector } from '../../../common/definitions/mcf5485';
 import type { HostInstruction } from './host-instruction';
-import type { SystemExecution } from './instruction';
+import type { Instruction, SystemExecution } from './instruction';
 import { Mode, modeOf, WRITABLE_DATA } from './modes';
+import { dataRegister, effective, named } from './operands';
 import { A0, SP } from './registers';
+import { moveFromSr, moveToSr } from './semantics/status';
 import { hex, registerName } from './syntax';
 
 function controlRegisterName(number: number): string {
@@ -11,6 +13,7 @@ function controlRegisterName(number: number): string {
   return name ? `%${name.toLowerCase()}` : hex(number);
 }
 
+const sr = named(() => '%sr');
 const addressRegister = (opword: number): number => A0 + (opword & 7);
 
 function returnFromException(cpu: SystemExecution): void {
@@ -47,7 +50,7 @@ const pushLine = (
   format: (_text, opword) => `cpushl ${name},(${registerName(addressRegister(opword))})`,
 });
 
-export const systemInstructions: readonly HostInstruction<SystemExecution>[] = [
+export const systemInstructions: readonly Instruction[] = [
   {
     name: 'trap',
     bits: '0100 1110 0100 vvvv',
@@ -70,6 +73,9 @@ export const systemInstructions: readonly HostInstruction<SystemExecution>[] = [
   {
     name: 'move from SR',
     bits: '0100 0000 1100 0 ddd',
+    size: 2,
+    operands: [sr, dataRegister(0)],
+    emit: moveFromSr,
     privileged: true,
     run: (cpu, opword) => cpu.writeOperand(opword, 2, cpu.registers.sr),
     format: (text, opword) => `move.w %sr,${text.operand(opword, 2)}`,
@@ -77,7 +83,9 @@ export const systemInstructions: readonly HostInstruction<SystemExecution>[] = [
   {
     name: 'move to SR',
     bits: '0100 0110 11 eeeeee',
-    modes: Mode.DATA_REGISTER | Mode.IMMEDIATE,
+    size: 2,
+    operands: [effective(Mode.DATA_REGISTER | Mode.IMMEDIATE), sr],
+    emit: moveToSr,
     privileged: true,
     run: (cpu, opword) => void (cpu.registers.sr = cpu.readOperand(opword, 2)),
     format: (text, opword) => `move.w ${text.operand(opword, 2)},%sr`,

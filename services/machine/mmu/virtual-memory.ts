@@ -28,7 +28,9 @@ export interface MemoryParts {
 
 /** A shortcut covers a granule, so no 1 KiB page may lie in it. */
 function coversGranule(tlb: Tlb, { entry }: Translation, address: number): boolean {
-  return entry === NO_ENTRY || tlb.smallest === 0 || (tlb.overlapping(address, -GRANULE) & tlb.smallest) === 0;
+  return (
+    entry === NO_ENTRY || tlb.smallest === 0 || (tlb.overlapping(address, -GRANULE) & tlb.smallest) === 0
+  );
 }
 
 export class VirtualMemory {

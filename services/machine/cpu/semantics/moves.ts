@@ -60,15 +60,16 @@ export const unlink: Semantics = (op, frame) => {
   op.setRegister(SP, x.add(top, 4));
 };
 
-export const moveFromCcr: Semantics = (op, _ccr, destination) =>
-  destination.write(x.or(x.multiply(op.extend(), Sr.X), flagBits(op.flags)));
+export const conditionCodes = (op: Emitter): Value => x.or(x.multiply(op.extend(), Sr.X), flagBits(op.flags));
 
-export const moveToCcr: Semantics = (op, source) => {
-  const value = source.read();
+export function setConditionCodes(op: Emitter, value: Value): void {
   const bit = (mask: number): Value => op.hold(x.notEqual(x.and(value, mask), 0));
   op.setExtend(bit(Sr.X));
   op.setFlags(explicitFlags(x.subtract(0, bit(Sr.N)), x.isZero(bit(Sr.Z)), bit(Sr.V), bit(Sr.C)));
-};
+}
+
+export const moveFromCcr: Semantics = (op, _ccr, destination) => destination.write(conditionCodes(op));
+export const moveToCcr: Semantics = (op, source) => setConditionCodes(op, source.read());
 
 /** Calls `transfer` for each register in MOVEM's list, with where its long lies in host memory. */
 function forListed(

@@ -20,7 +20,7 @@ const range = (from: number, count: number): number[] => Array.from({ length: co
 
 /** Tops are the probers' spaces. No slot names one, so no probe can reach the program in their slot 0. */
 const TOPS = range(0, 2);
-const USUAL_L2VS = [13, 13, 13, 13, 17, 17, 17, 21, 21, 24];
+const USUAL_L2VS = [13, 13, 13, 13, 17, 17, 17, 21, 21, 24, 47];
 const GPTS = range(TOPS.length, USUAL_L2VS.length);
 const FRAMES = range(TOPS.length + GPTS.length, 10);
 const ODD_L2VS = [13, 14, 15, 16, 17, 19, 28, 31, 32, 33, 47, 60, 63];

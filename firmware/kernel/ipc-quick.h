@@ -7,15 +7,16 @@
 
 #include "kernel/ipc-steps.h"
 
-#define SEVERAL_CAPS (3 << ICW_LSC_SHIFT | 3 << ICW_LRC_SHIFT)
+#define SENDS_SEVERAL_CAPS (3 << ICW_LSC_SHIFT)
 
 /* Returns the receiver; or, for any other invocation, NULL with nothing changed. */
 INLINE struct process *invoke_quickly(struct process *sender) {
   const coy_parameters *parameters = &sender->parameters;
   uint32_t control = sender->d[0];
-  if ((control & (ICW_RESERVED | SEVERAL_CAPS | ICW_SP)) != ICW_SP) return NULL;
+  if ((control & (ICW_RESERVED | SENDS_SEVERAL_CAPS | ICW_SP)) != ICW_SP) return NULL;
   if (parameters->send_length || parameters->receive_bound > COYOTOS_MAX_STRING) return NULL;
-  if (!is_register(sender->a[0] | parameters->receive_caps[0])) return NULL;
+  const caploc_t *wanted = parameters->receive_caps;
+  if (!is_register(sender->a[0] | wanted[0] | wanted[1] | wanted[2] | wanted[3])) return NULL;
   const struct cap *entry = register_at(sender, sender->a[0]);
   if (entry->type != CAP_TYPE_ENTRY || !entry_is_valid(entry)) return NULL;
   struct endpoint *endpoint = entry->endpoint;

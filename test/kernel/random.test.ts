@@ -25,7 +25,7 @@ describeNeeding(CROSS_COMPILER)('seeded random use of the kernel', () => {
         expect(outcomes[code]).toBeGreaterThan(5);
       }
       expect(Math.min(overtaken, throughWindows, toMemoryHandlers)).toBeGreaterThan(50);
-      expect(above32Bits).toBeGreaterThan(0);
+      expect(above32Bits).toBeGreaterThan(5);
     },
   );
 

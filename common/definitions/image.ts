@@ -49,7 +49,7 @@ export const Slot = {
 
 /** A slot's status. Each field is programmed once, so a power cut cannot undo an earlier step. */
 export const SlotStatus = {
-  /** The slot with the higher generation boots first. */
+  /** The slot with the later generation boots first. They wrap around, leaving out 0. */
   GENERATION: 0,
   /** The complement of the generation. Programming it commits the slot; half an erase or write cannot fake the pair. */
   COMMIT: 4,

@@ -6,6 +6,7 @@
 #include "registers.h"
 #include "sram1.h"
 #include "update/handover.h"
+#include "update/install.h"
 #include "update/slot.h"
 #include <coyotos/defs/update.h>
 
@@ -44,14 +45,14 @@ void boot(void) {
   console_open();
   Keyring sealed = key_log_read();
   Choice choice = choose_slot(&sealed);
-  if (!choice.verified) recover(&sealed, 0);
+  if (!choice.verified) recover(&sealed, EITHER_SLOT);
+  sealed = seal_keys(&sealed, &choice);
   /* Recovery on request spares the slot that is known to work. */
   if (CPLD(CPLD_BOOT_STRAPS) & CPLD_STRAP_FORCE_RECOVERY)
     recover(&sealed, choice.on_trial ? choice.slot : slot_other(choice.slot));
 
   console_line(choice.slot == 0 ? "slot A verified, version %" : "slot B verified, version %", choice.kernel->version,
                0);
-  sealed = seal_keys(&sealed, &choice);
   hand_over(&sealed, &choice);
 
   CPLD(CPLD_BOOT_STAGE) = BOOT_STAGE_COPY_IMAGES;

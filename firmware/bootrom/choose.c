@@ -30,7 +30,7 @@ static uint32_t examine(uint32_t slot, const Keyring *sealed, Choice *choice) {
 
 Choice choose_slot(const Keyring *sealed) {
   Choice choice = {.verified = false};
-  uint32_t failures = 0, slot = slot_generation(1) > slot_generation(0);
+  uint32_t failures = 0, slot = slot_newest();
   for (int tries = 0; tries < SLOT_COUNT; tries++, slot = slot_other(slot)) {
     uint32_t verdicts = examine(slot, sealed, &choice);
     /* Without the mark, a release that hangs would be tried again for ever. */

@@ -3,10 +3,16 @@
 #include "report.h"
 #include "slot.h"
 
-/* Cuts the leading key updates off a bundle. */
-static Span take_chain(Span *bundle) {
+/* Of progress in checking: the key updates, the kernel, the system image. */
+enum { CHECK_COUNT = 3 };
+
+static bool starts_with_key_update(Span span) { return image_check_shape(span, IMAGE_KIND_KEY_UPDATE) == VERDICT_GOOD; }
+
+/* Cuts the leading key updates off a bundle. Those that the board has had take no room in the slot. */
+static Span take_chain(Span *bundle, uint32_t sequence) {
+  while (starts_with_key_update(*bundle) && image_at(*bundle)->version <= sequence) *bundle = span_after_image(*bundle);
   const uint8_t *start = bundle->start;
-  while (image_check_shape(*bundle, IMAGE_KIND_KEY_UPDATE) == VERDICT_GOOD) *bundle = span_after_image(*bundle);
+  while (starts_with_key_update(*bundle)) *bundle = span_after_image(*bundle);
   return (Span){start, bundle->start - start};
 }
 
@@ -28,26 +34,32 @@ static Span copy_from_flash(uint32_t offset, uint32_t room) {
 }
 
 static Outcome check_release(const BoardState *board, const Keyring *keyring, const SlotContents *contents) {
-  report_progress(UPDATE_STEP_VERIFY, 1, 3);
+  report_progress(UPDATE_STEP_VERIFY, 1, CHECK_COUNT);
   Verdict verdict = release_check_kernel(keyring, contents->kernel);
   if (verdict != VERDICT_GOOD) return (Outcome){verdict, IMAGE_KIND_KERNEL};
 
-  report_progress(UPDATE_STEP_VERIFY, 2, 3);
+  report_progress(UPDATE_STEP_VERIFY, 2, CHECK_COUNT);
   const Image *kernel = image_at(contents->kernel);
   verdict = release_check_system(keyring, contents->system, kernel);
   if (verdict == VERDICT_GOOD && span_after_image(contents->system).size > 0) verdict = VERDICT_BAD_LENGTH;
   if (verdict != VERDICT_GOOD) return (Outcome){verdict, IMAGE_KIND_SYSTEM};
 
-  report_progress(UPDATE_STEP_VERIFY, 3, 3);
+  report_progress(UPDATE_STEP_VERIFY, 3, CHECK_COUNT);
   if (kernel->version < board->running_version) return (Outcome){VERDICT_OUTDATED, IMAGE_KIND_KERNEL};
   return (Outcome){VERDICT_GOOD, 0};
+}
+
+/* A worn block in one slot must not keep a board in recovery. */
+static bool write_slot(uint32_t slot, const SlotContents *contents, bool needs_trial) {
+  if (slot != EITHER_SLOT) return slot_write(slot, contents, needs_trial);
+  return slot_write(0, contents, needs_trial) || slot_write(1, contents, needs_trial);
 }
 
 Outcome install_bundle(const BoardState *board, Span bundle) {
   if (!board->keyring.root) return (Outcome){VERDICT_UNTRUSTED_KEY, 0};
 
-  report_progress(UPDATE_STEP_VERIFY, 0, 3);
-  SlotContents contents = {.chain = take_chain(&bundle)};
+  report_progress(UPDATE_STEP_VERIFY, 0, CHECK_COUNT);
+  SlotContents contents = {.chain = take_chain(&bundle, board->keyring.sequence)};
   Keyring keyring = board->keyring;
   Verdict verdict =
       contents.chain.size > SLOT_CHAIN_SIZE ? VERDICT_BAD_LENGTH : keyring_apply(&keyring, contents.chain);
@@ -64,7 +76,7 @@ Outcome install_bundle(const BoardState *board, Span bundle) {
   }
 
   Outcome outcome = check_release(board, &keyring, &contents);
-  if (outcome.verdict == VERDICT_GOOD && !slot_write(board->idle_slot, &contents, !keys_only))
+  if (outcome.verdict == VERDICT_GOOD && !write_slot(board->idle_slot, &contents, !keys_only))
     outcome.verdict = VERDICT_FLASH_ERROR;
   return outcome;
 }

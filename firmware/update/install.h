@@ -4,6 +4,9 @@
 
 #include "verify/release.h"
 
+/* For `idle_slot`, when neither slot holds anything worth keeping. */
+#define EITHER_SLOT SLOT_COUNT
+
 /* What the installer knows of the board. */
 typedef struct {
   Keyring keyring;          /* as sealed in the boot flash; no root key if there was no boot ROM to tell */

@@ -21,6 +21,12 @@ uint32_t slot_generation(uint32_t slot) {
   return generation == ~platform_flash_load32(status_offset(slot, SLOT_STATUS_COMMIT)) ? generation : 0;
 }
 
+/* Generations wrap around, so that no value in the flash can keep a later one from winning. */
+uint32_t slot_newest(void) {
+  uint32_t a = slot_generation(0), b = slot_generation(1);
+  return b != 0 && (a == 0 || (int32_t)(b - a) > 0);
+}
+
 bool slot_has_mark(uint32_t slot, uint32_t mark) {
   return platform_flash_load16(status_offset(slot, mark)) != UNMARKED;
 }
@@ -38,7 +44,7 @@ static bool withdraw(uint32_t slot) {
 }
 
 static bool commit(uint32_t slot) {
-  uint32_t generation = slot_generation(slot_other(slot)) + 1, complement = ~generation;
+  uint32_t generation = slot_generation(slot_other(slot)) + 1 ?: 1, complement = ~generation;
   report_progress(UPDATE_STEP_COMMIT, 0, 1);
   return code_flash_program(status_offset(slot, SLOT_STATUS_GENERATION), &generation, sizeof generation) &&
          code_flash_program(status_offset(slot, SLOT_STATUS_COMMIT), &complement, sizeof complement);

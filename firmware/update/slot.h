@@ -15,6 +15,8 @@ static inline uint32_t slot_other(uint32_t slot) { return 1 - slot; }
 
 /* 0 unless the slot is committed. */
 uint32_t slot_generation(uint32_t slot);
+/* The slot that was committed last. */
+uint32_t slot_newest(void);
 
 /* `mark` is SLOT_STATUS_TRIED or SLOT_STATUS_CONFIRMED. */
 bool slot_has_mark(uint32_t slot, uint32_t mark);

@@ -14,12 +14,15 @@ Verdict image_check_shape(Span span, uint32_t kind) {
   return VERDICT_GOOD;
 }
 
+bool image_names_signer(const Image *image, const RsaNumber *key) {
+  Digest id;
+  sha256(key, sizeof *key, &id);
+  return digests_equal(&id, &image->signer);
+}
+
 static const RsaNumber *find_signer(const Image *image, const RsaNumber *keys, uint32_t key_count) {
-  for (uint32_t i = 0; i < key_count; i++) {
-    Digest id;
-    sha256(&keys[i], sizeof keys[i], &id);
-    if (digests_equal(&id, &image->signer)) return &keys[i];
-  }
+  for (uint32_t i = 0; i < key_count; i++)
+    if (image_names_signer(image, &keys[i])) return &keys[i];
   return NULL;
 }
 

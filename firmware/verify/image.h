@@ -39,6 +39,9 @@ static inline Span span_after_image(Span span) {
 /* Whether the span starts with a whole image of this kind. It says nothing of who made it. */
 Verdict image_check_shape(Span span, uint32_t kind);
 
+/* Whether the header claims that this key signed it. */
+bool image_names_signer(const Image *image, const RsaNumber *key);
+
 /* The shape, a signature by one of the keys, and the payload's digest. */
 Verdict image_check(Span span, uint32_t kind, const RsaNumber *keys, uint32_t key_count);
 

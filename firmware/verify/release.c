@@ -29,6 +29,8 @@ static Verdict check_loadable(const Keyring *keyring, Span span, uint32_t kind, 
   if (span.size > room) span.size = room;
   Verdict verdict = image_check(span, kind, keyring->keys, keyring->count);
   if (verdict != VERDICT_GOOD) return verdict;
+  /* Not even if it has been named as a release key. */
+  if (image_names_signer(image_at(span), keyring->root)) return VERDICT_UNTRUSTED_KEY;
   uint32_t offset = image_at(span)->load_address - MEMORY_MAP_SDRAM_BASE;
   bool inside_sdram = offset % 4 == 0 && offset <= MEMORY_MAP_SDRAM_SIZE - image_at(span)->length;
   return inside_sdram ? VERDICT_GOOD : VERDICT_BAD_ADDRESS;

@@ -4,7 +4,7 @@ import { DIGEST_BYTES, ImageHeader, ImageKind, KeyUpdate, Rsa, Slot } from '../.
 import { MAX_BUNDLE_BYTES } from '../../common/definitions/update';
 import { UsageError } from '../../common/errors';
 import type { Firmware } from './firmware';
-import { keyFromModulus, modulusOf, sha256 } from './keys';
+import { keyFromModulus, keyId, modulusOf, sha256 } from './keys';
 import { KIND_NAMES, readImage, signImage, type Kind, type SignedImage } from './signed-image';
 
 export const MAX_VERSION = 0xffffffff;
@@ -54,6 +54,8 @@ export function signKeyUpdate(sequence: number, releaseKeys: KeyObject[], rootKe
       `a key update names 1 to ${KeyUpdate.MAX_KEYS} release keys, not ${releaseKeys.length}`,
     );
   }
+  if (releaseKeys.some((key) => keyId(key) === keyId(rootKey)))
+    throw new UsageError('the root key cannot be a release key');
   const payload = Buffer.concat(releaseKeys.map(modulusOf));
   const unused = { loadAddress: 0, entry: 0, release: Buffer.alloc(DIGEST_BYTES) };
   return signImage({ ...unused, kind: ImageKind.KEY_UPDATE, version: sequence, payload }, rootKey);

@@ -4,6 +4,7 @@ import { promisify } from 'node:util';
 import { Rsa } from '../../common/definitions/image';
 import { messageOf, UsageError } from '../../common/errors';
 import { readUserFile } from '../files';
+import { pemText } from '../pem';
 
 const MAX_PEM_BYTES = 65536;
 const KEY_BITS = Rsa.BYTES * 8;
@@ -40,15 +41,6 @@ export function keyId(key: KeyObject): string {
 /** Enough of an ID for people to tell keys apart. */
 export function shortId(id: string): string {
   return id.slice(0, 16);
-}
-
-/** PEM is ASCII, but editors add byte-order marks and PowerShell redirects as UTF-16. */
-function pemText(bytes: Buffer): string {
-  return bytes
-    .toString('latin1')
-    .replace(/[^\t\n\r -~]/g, '')
-    .replace(/\r\n?/g, '\n')
-    .replace(/^[ \t]+|[ \t]+$/gm, '');
 }
 
 function parse(pem: string, need: 'private' | 'public'): KeyObject {

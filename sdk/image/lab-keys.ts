@@ -75,8 +75,10 @@ export class LabKeys {
         'FAILED_PRECONDITION',
         'a rotation is under way; finish it with `coylab keys retire`',
       );
-    if (keyId(next) === keyId(keys[0]) || keyId(next) === keyId(this.rootKey('public'))) {
-      throw new UsageError('the new release key must differ from the present one and from the root key');
+    if (this.allPublicKeys().some((key) => keyId(key) === keyId(next))) {
+      throw new UsageError(
+        'the new release key must differ from the root key, the present release key and every retired one',
+      );
     }
     this.extendChain([...keys, next], next);
   }
@@ -98,6 +100,8 @@ export class LabKeys {
     if (existsSync(this.updateFile(1))) return;
     const missing = [this.rootFile, this.releaseFile(0)].filter((file) => !existsSync(file));
     await Promise.all(missing.map(async (file) => writeKey(file, await generateKey())));
+    if (keyId(this.rootKey('public')) === keyId(this.releaseKeys()[0]))
+      throw new UsageError(`root.pem and release.pem in ${this.folder} must be different keys`);
   }
 
   private extendChain(keys: KeyObject[], added?: KeyObject): void {

@@ -1,10 +1,14 @@
+import { readFileSync } from 'node:fs';
 import { CPLD_STRAP_FORCE_RECOVERY, MemoryMap } from '../../common/definitions/board';
 import { BootInfo, BootStage, Verdict } from '../../common/definitions/boot';
-import { ImageHeader, Slot } from '../../common/definitions/image';
-import { makeBundle, signRelease } from '../../sdk/image/bundle';
+import { ImageHeader, Slot, SlotStatus } from '../../common/definitions/image';
+import { prebuiltPath } from '../../common/paths';
+import { makeBundle, signKeyUpdate, signRelease } from '../../sdk/image/bundle';
+import { layOutBootFlash } from '../../sdk/image/flash-layout';
+import { keyId } from '../../sdk/image/keys';
 import { describeBootFailure } from '../../sdk/image/verdicts';
 import { KEYS } from '../support/secure-boot/keys';
-import { newFlash, tinyFirmware } from '../support/secure-boot/releases';
+import { CHAIN, newFlash, tinyFirmware } from '../support/secure-boot/releases';
 import { UpdateBoard } from '../support/secure-boot/update-board';
 import { GOOD, TAMPERED } from './tampering';
 
@@ -105,6 +109,49 @@ describe('recovery', () => {
       state: 'halted',
       bootInfo: BootInfo.FROM_FLASH | BootInfo.TRIAL,
     });
+  });
+
+  test('takes the other slot if the first has a worn block', async () => {
+    const board = new UpdateBoard(newFlash()).powerOn();
+    await board.boot();
+    board.devices.flash.code.failBlock(Slot.SYSTEM);
+    await board.install(makeBundle([], GOOD));
+    expect(finishBoot(board.reset()).bootInfo & BootInfo.SLOT_B).toBeTruthy();
+  });
+
+  test('installs a slot that boots first, even beside the highest generation', async () => {
+    const flash = newFlash(GOOD);
+    flash.codeFlash.set([0xff, 0xff, 0xff, 0xff, 0, 0, 0, 0], Slot.CONTROL + SlotStatus.GENERATION);
+    const board = new UpdateBoard(flash).powerOn({ straps: CPLD_STRAP_FORCE_RECOVERY });
+    await board.boot();
+    await board.install(makeBundle([], GOOD));
+    expect(finishBoot(board.reset()).bootInfo & BootInfo.SLOT_B).toBeTruthy();
+  });
+
+  test('refuses a release signed by the root key, even if that is a release key too', async () => {
+    const bootFlash = layOutBootFlash(readFileSync(prebuiltPath('bootrom.bin')), KEYS.root, [KEYS.root], 0);
+    const board = new UpdateBoard({ ...newFlash(), bootFlash }).powerOn();
+    await board.boot();
+    await expect(board.install(makeBundle([], signRelease(firmware, 1, KEYS.root)))).rejects.toThrow(
+      /does not trust/,
+    );
+  });
+
+  test('takes a chain longer than a slot holds, when the board has had most of it', async () => {
+    const had = signKeyUpdate(0, [KEYS.first], KEYS.root);
+    const chain = Array<Buffer>(Math.ceil(Slot.CHAIN_SIZE / had.length)).fill(had);
+    const board = new UpdateBoard(newFlash()).powerOn();
+    await board.boot();
+    const release = signRelease(firmware, 1, KEYS.second);
+    await board.install(makeBundle([...chain, CHAIN[0]], release));
+    expect(finishBoot(board.reset())).toMatchObject({ bootFailure: 0, latchClosed: true });
+  });
+
+  test("on request, first seals a confirmed release's keys", async () => {
+    const flash = newFlash(signRelease(firmware, 1, KEYS.second));
+    flash.codeFlash.set(makeBundle(CHAIN.slice(0, 2)), Slot.CHAIN);
+    const board = new UpdateBoard(flash).powerOn({ straps: CPLD_STRAP_FORCE_RECOVERY });
+    expect(await board.boot()).toMatchObject({ slot: '', releaseKeys: [keyId(KEYS.second)] });
   });
 
   test('on request spares the slot that works, and takes an older version', async () => {

@@ -7,6 +7,7 @@ import { readBundle } from '../../../sdk/image/bundle';
 import { describeBootFailure } from '../../../sdk/image/verdicts';
 import type { Caller } from '../access/gate';
 import type { Board } from '../board/board';
+import type { Boot } from '../board/boot';
 import { BootChannel } from './boot-channel';
 import { queryState, sendBundle } from './installer-link';
 
@@ -24,15 +25,28 @@ function lastKeyUpdate(bundle: Buffer): number {
   return Math.max(0, ...updates.map(({ version }) => version));
 }
 
+function ask(boot: Boot, signal: AbortSignal): Promise<FirmwareState> {
+  const channel = new BootChannel(boot, signal);
+  return queryState(channel).finally(() => channel.close());
+}
+
 export class Installer {
   private isBusy = false;
+  private readonly states = new WeakMap<Boot, Promise<FirmwareState>>();
 
   constructor(private readonly board: Board) {}
 
+  /** Anyone may ask. The answer holds for a whole boot, so askers share one query and cannot crowd the link. */
   async firmware(signal: AbortSignal): Promise<FirmwareState> {
     await this.board.bootEnded(signal);
-    const channel = this.openChannel(signal);
-    return queryState(channel).finally(() => channel.close());
+    const boot = this.answeringBoot();
+    let state = this.states.get(boot);
+    if (!state) {
+      state = ask(boot, boot.signal);
+      this.states.set(boot, state);
+      state.catch(() => this.states.delete(boot));
+    }
+    return state;
   }
 
   async *install(source: BundleSource, viaRecovery: boolean, caller: Caller): Reports {
@@ -40,14 +54,14 @@ export class Installer {
     this.isBusy = true;
     try {
       await this.reachInstaller(viaRecovery, caller);
-      const before = await this.firmware(caller.signal);
+      const before = await this.query(caller.signal);
       if (!before.rootKey) {
         throw failed(
           'the kernel was loaded straight into memory, so the update agent has no keys; use `coylab recover`',
         );
       }
       const bundle = await source(before);
-      const channel = this.openChannel(caller.signal);
+      const channel = new BootChannel(this.answeringBoot(), caller.signal);
       try {
         for await (const progress of sendBundle(channel, bundle)) yield { progress };
       } finally {
@@ -71,10 +85,14 @@ export class Installer {
     }
   }
 
-  private openChannel(signal: AbortSignal): BootChannel {
+  private async query(signal: AbortSignal): Promise<FirmwareState> {
+    await this.board.bootEnded(signal);
+    return ask(this.answeringBoot(), signal);
+  }
+
+  private answeringBoot(): Boot {
     const { boot, status } = this.board;
-    if (boot && (status.state === 'running' || status.state === 'recovery'))
-      return new BootChannel(boot, signal);
+    if (boot && (status.state === 'running' || status.state === 'recovery')) return boot;
     throw failed(`the board cannot answer: its state is ${status.state} (${status.reason})`);
   }
 
@@ -93,7 +111,7 @@ export class Installer {
     // The agent answers only after it has confirmed the release. If it never does, the watchdog ends this boot.
     const { boot } = this.board;
     try {
-      return await this.firmware(signal);
+      return await this.query(signal);
     } catch (error) {
       if (!boot?.signal.aborted) throw error;
       await this.board.catchUp();

@@ -39,8 +39,6 @@ export const LinkMethod = {
   OPEN_STREAMS: 0x2003,
   /** (slot). For the loader. */
   CLOSE_STREAMS: 0x2004,
-  /** From now on update messages are dropped, because nobody would take them. */
-  DROP_UPDATES: 0x2005,
 } as const;
 
 export const SystemMethod = {

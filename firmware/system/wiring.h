@@ -31,6 +31,8 @@
 /* Where the link driver finds the link SRAM. */
 #define LINK_SRAM_ADDRESS LAYOUT_WINDOW_FREE
 
+#define BANK_EVERY_RESTRICTION (BANK_RESTRICTION_NO_REMOVE * 2 - 1)
+
 /* Payloads of entry capabilities within the system. */
 enum { CLIENT_SYSTEM, CLIENT_UPDATER };
 

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { BootStage } from '../../common/definitions/boot';
+import { CORE_CLOCK_HZ } from '../../common/definitions/mcf5485';
 import { UpdateMessage } from '../../common/definitions/update';
 import { prebuiltPath } from '../../common/paths';
 import { compileC } from '../../sdk/c';
@@ -69,7 +70,7 @@ describeNeeding(CROSS_COMPILER)('programs of your own', () => {
     expect(system.run(ipc, { args: ['look_up', '@system/service'] }).stdout).toBe('no error\n');
   });
 
-  test('when the update agent has ended, its messages hold up nothing', async () => {
+  test('when the update agent has ended, its messages do not block the link', async () => {
     const system = new TestSystem({
       systemImage: packSystemImage([{ name: 'updater', elf: await build('crash') }]),
     });
@@ -78,10 +79,24 @@ describeNeeding(CROSS_COMPILER)('programs of your own', () => {
     expect(system.counts().programs).toBe(0);
   });
 
-  test('a server that faults stops the system, and is named', async () => {
-    expectPanic(
-      packSystemImage([{ name: 'loader', elf: await build('crash') }]),
-      /panic: loader faulted at pc 0x100/,
-    );
+  test('an update agent that stops reading holds up the link only once, and then loses its messages', async () => {
+    const system = new TestSystem({
+      systemImage: packSystemImage([{ name: 'updater', elf: await build('shared-service') }]),
+    });
+    const secondsForCounts = (): number => {
+      const start = system.board.state.cycles;
+      for (let count = 0; count < 3; count++) system.send(UpdateMessage.QUERY);
+      system.counts();
+      return (system.board.state.cycles - start) / CORE_CLOCK_HZ;
+    };
+    expect(secondsForCounts()).toBeCloseTo(1, 1);
+    expect(secondsForCounts()).toBeCloseTo(0, 1);
+  });
+
+  test('any server that faults stops the system and is named, even while the root waits for it', async () => {
+    const crash = await build('crash');
+    for (const name of ['bank', 'memory', 'constructor', 'link', 'names', 'buttons', 'loader']) {
+      expectPanic(packSystemImage([{ name, elf: crash }]), new RegExp(`panic: ${name} faulted at pc 0x100`));
+    }
   });
 });

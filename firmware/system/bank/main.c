@@ -2,7 +2,6 @@
 #include "ledger.h"
 
 #define CHILD_BANK 1
-#define ANY_RESTRICTION (BANK_RESTRICTION_NO_REMOVE * 2 - 1)
 #define OBJECTS_PER_CALL 3
 
 static uint64_t counts[OBJECT_TYPE_COUNT];
@@ -97,7 +96,7 @@ static int create_child(struct request *request, unsigned parent) {
 }
 
 static int reduce(struct request *request, unsigned bank) {
-  if (request->words[0] & ~ANY_RESTRICTION) return -EXCEPTION_REQUEST_ERROR;
+  if (request->words[0] & ~BANK_EVERY_RESTRICTION) return -EXCEPTION_REQUEST_ERROR;
   if (bank != PRIME_BANK) coy_range_get_cap(BANK_RANGE, bank, OBJECT_TYPE_ENDPOINT, CAP_WORK);
   return answer_bank(request, bank == PRIME_BANK ? CAP_REQUESTS : CAP_WORK, request->payload | request->words[0]);
 }

@@ -12,8 +12,8 @@
 static bool is_alive(const struct instance *instance) { return instance->state == HELD || instance->state == RUNNING; }
 
 static void fail_open_requests(const struct instance *instance) {
-  coy_process_get_cap_reg(PROCESS(instance), CR_OPEN_REQUESTS, CAP_TREE);
-  if (!is_class(CAP_TREE, CAP_CLASS_MEMORY)) return;
+  if (coy_process_get_cap_reg(PROCESS(instance), CR_OPEN_REQUESTS, CAP_TREE) || !is_class(CAP_TREE, CAP_CLASS_MEMORY))
+    return;
   for (unsigned slot = 0; slot < PROGRAM_LIMIT_MAX_OPEN_REQUESTS; slot++)
     if (!coy_space_get_slot(CAP_TREE, slot, CAP_WORK)) coy_send_exception(CAP_WORK, SERVICE_ERROR_SERVER_GONE);
 }

@@ -1,6 +1,10 @@
 /* The link driver. It serves the programs' streams itself, and hands other frames to the loader or the update agent. */
+#include "alarms.h"
 #include "outbox.h"
 #include "streams.h"
+
+/* An update agent that holds the link up for this long loses its messages until it next asks for one. */
+#define UPDATER_PATIENCE_NS 1000000000
 
 /* One frame for each client. A second waits in the ring, and so holds up all that is behind it. */
 static struct mailbox {
@@ -20,7 +24,10 @@ static bool post(const struct frame *frame) {
   unsigned client = client_for(frame->type);
   struct mailbox *mailbox = &mailboxes[client];
   if (mailbox->closed) return true;
-  if (mailbox->full) return false;
+  if (mailbox->full) {
+    if (client == CLIENT_UPDATER) alarm_set(ALARM_UPDATER, UPDATER_PATIENCE_NS);
+    return false;
+  }
   mailbox->full = true;
   mailbox->frame = *frame;
   rings_read(0, mailbox->body, frame->length);
@@ -41,7 +48,8 @@ static int receive(struct request *request) {
   answer(request, mailbox->frame.type);
   answer_string(request, mailbox->body, mailbox->frame.length);
   reply_now(request);
-  mailbox->full = false;
+  mailbox->full = mailbox->closed = false;
+  if (request->payload == CLIENT_UPDATER) alarm_cancel(ALARM_UPDATER);
   deliver_frames();
   return NO_REPLY;
 }
@@ -62,16 +70,21 @@ static int handle(struct request *request) {
   switch (request->method) {
     case LINK_METHOD_OPEN_STREAMS: return streams_open(request);
     case LINK_METHOD_CLOSE_STREAMS: streams_close(request->words[0]); return 0;
-    case LINK_METHOD_DROP_UPDATES:
-      mailboxes[CLIENT_UPDATER].closed = true;
-      deliver_frames();
-      return 0;
     default: return -EXCEPTION_UNKNOWN_REQUEST;
   }
 }
 
+static void give_up_on_updater(void) {
+  alarm_cancel(ALARM_UPDATER);
+  mailboxes[CLIENT_UPDATER].closed = true;
+  deliver_frames();
+}
+
 static void notice(uint32_t notices) {
-  if (notices & NOTICE_OUTPUT_DUE) outbox_flush();
+  if (notices & NOTICE_ALARM) {
+    if (alarm_is_due(ALARM_OUTPUT)) outbox_flush();
+    if (alarm_is_due(ALARM_UPDATER)) give_up_on_updater();
+  }
   if (notices & NOTICE_LINK_IRQ) {
     rings_interrupted();
     deliver_frames();

@@ -4,8 +4,6 @@
 
 #include "system/wiring.h"
 
-#define NOTICE_OUTPUT_DUE 2
-
 void outbox_add_output(uint32_t program, uint32_t stream, const void *bytes, size_t size);
 /* Sends all output so far, and then this message. */
 void outbox_send(unsigned type, const void *body, size_t length);

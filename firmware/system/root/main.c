@@ -6,7 +6,7 @@ static void set_stage(uint32_t stage) {
   coy_io_store(HELD(boot_registers), CPLD_BOOT_STAGE - CPLD_RANGE_BOOT_OFFSET, 4, stage);
 }
 
-static _Noreturn void panic(void) {
+void panic(void) {
   set_stage(BOOT_STAGE_PANIC);
   coy_sys_ctl_halt(HELD(sys_ctl));
   __builtin_trap();
@@ -24,18 +24,8 @@ static int check_archive(void) {
   return valid ? 0 : -SERVICE_ERROR_BAD_PROGRAM;
 }
 
-/* Every program depends on the servers, so none can be restarted. */
-static _Noreturn void server_faulted(const struct request *request) {
-  coy_fix_regs regs;
-  coy_process_get_fix_regs(HELD(servers[request->payload].process), &regs);
-  log_line("panic: %s faulted at pc %x: fault %u, address %x", archive.entries[request->payload].name, regs.pc,
-           request->words[0], request->words[2]);
-  panic();
-}
-
-/* Only the servers can reach the root. The payload says which one. */
+/* Only the loader can reach the root. */
 static int handle(struct request *request) {
-  if (request->method == OP_HANDLER_HANDLE) server_faulted(request);
   if (request->method != SYSTEM_METHOD_ANNOUNCE_READY) return -EXCEPTION_UNKNOWN_REQUEST;
   log_line("Coyotos system ready");
   set_stage(BOOT_STAGE_RUNNING);
@@ -48,6 +38,7 @@ _Noreturn void root_start(void) {
   require(devices_prepare(), "prepare the devices");
   require(check_archive(), "read the system image's archive");
   devices_make_start_block();
+  require(watcher_start(), "start the servers' fault handler");
   require(servers_build(), "build the servers");
   require(servers_start(), "start the servers");
   programs_start();

@@ -7,9 +7,6 @@
 #define CAP_BUILDER CAP_RESULT
 #define CAP_ENVIRONMENT CAP_TREE
 
-/* Bits by entry: the running programs that take update messages. */
-static uint32_t update_agents;
-
 static int make_constructor(const struct supply *supply, const struct archive_entry *entry) {
   uint32_t pc;
   TRY(coy_builder_from_elf(supply, file_of(entry), entry->size, CAP_BUILDER, &pc));
@@ -46,13 +43,11 @@ static void collect(unsigned index) {
   else if (result == 0 && words[1] == END_REASON_FAILED) log_line("%s failed at pc %x: %s", name, words[4], text);
   else if (result == 0) log_line("%s faulted at pc %x: fault %u, address %x", name, words[4], words[2], words[3]);
   bank_destroy(HELD(programs[index].bank));
-  update_agents &= ~(1u << index);
 }
 
 void programs_collect(uint32_t notices) {
   for (unsigned index = SERVER_COUNT; index < archive.count; index++)
     if (notices >> index & 1) collect(index);
-  if (!update_agents) CALL(HELD(servers[LINK].entry), METHOD(LINK_METHOD_DROP_UPDATES));
 }
 
 void programs_start(void) {
@@ -63,7 +58,6 @@ void programs_start(void) {
   for (unsigned index = SERVER_COUNT; index < archive.count; index++) {
     int result = start(index);
     if (result < 0) log_line("%s did not start: %s", archive.entries[index].name, error_name(result));
-    update_agents |= (archive.entries[index].tools >> SYSTEM_TOOL_UPDATE_LINK & 1) << index;
   }
   programs_collect(~0u);
 }

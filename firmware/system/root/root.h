@@ -14,7 +14,7 @@ struct holdings {
   cap_slot boot_registers, link_registers, link_irq, button_registers, button_irq;
   cap_slot server_schedule, system_schedule, owner_schedules;
   cap_slot verifier_bank, programs_bank, shared_bank, system_bank;
-  cap_slot sleep, environment, loader_scratch, loader_entry;
+  cap_slot sleep, environment, loader_scratch, loader_entry, fault_endpoint;
   struct {
     cap_slot process, endpoint, entry, space;
   } servers[SERVER_COUNT];
@@ -51,6 +51,9 @@ int devices_prepare(void);
 int devices_map_link_sram(cap_t space);
 void devices_make_start_block(void);
 
+/* Makes `fault_endpoint`. The payload of an entry capability to it says which server has faulted. */
+int watcher_start(void);
+
 int servers_build(void);
 int servers_start(void);
 
@@ -60,5 +63,7 @@ void programs_collect(uint32_t notices);
 
 /* Prints on the console. The format knows %s, %x and %u. */
 void log_line(const char *format, ...);
+/* Halts the board. Log the reason first. */
+_Noreturn void panic(void);
 
 #endif

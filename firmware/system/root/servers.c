@@ -55,7 +55,7 @@ static int add_endpoints(enum server_index server) {
   /* The prime bank must last. */
   uint32_t payload = server == BANK ? BANK_RESTRICTION_NO_DESTROY | BANK_RESTRICTION_NO_CHANGE_LIMITS : CLIENT_SYSTEM;
   TRY_KERNEL(coy_endpoint_make_entry(endpoint, payload, SERVER(server, entry)));
-  TRY_KERNEL(coy_endpoint_make_entry(CAP_REQUESTS, server, CAP_WORK));
+  TRY_KERNEL(coy_endpoint_make_entry(HELD(fault_endpoint), server, CAP_WORK));
   return -(int)coy_process_set_slot(process, PROCESS_SLOT_HANDLER, CAP_WORK);
 }
 
@@ -98,7 +98,7 @@ int servers_build(void) {
   TRY(raw_allocate(HELD(range), OBJECT_TYPE_GPT, HELD(loader_scratch)));
   TRY(coy_tree_store(&raw_supply, SERVER(LOADER, space), LAYOUT_SCRATCH_PAGE & -LEAF_BYTES, LEAF_L2,
                      HELD(loader_scratch)));
-  TRY_KERNEL(coy_endpoint_make_entry(CAP_REQUESTS, LOADER, HELD(loader_entry)));
+  TRY_KERNEL(coy_endpoint_make_entry(CAP_REQUESTS, CLIENT_SYSTEM, HELD(loader_entry)));
   TRY_KERNEL(coy_endpoint_make_entry(SERVER(LINK, endpoint), CLIENT_UPDATER, HELD(tools[SYSTEM_TOOL_UPDATE_LINK])));
   coy_copy_cap(SERVER(CONSTRUCTOR, entry), CR(METACONSTRUCTOR));
   return -(int)coy_space_set_slot(HELD(environment), ENVIRONMENT_SLOT(METACONSTRUCTOR), CR(METACONSTRUCTOR));
@@ -111,7 +111,7 @@ static int make_bank(const struct bank_counts *limits, cap_t bank) {
 }
 
 static int make_banks(void) {
-  TRY(bank_reduce(SERVER(BANK, entry), BANK_RESTRICTION_NO_REMOVE * 2 - 1, HELD(verifier_bank)));
+  TRY(bank_reduce(SERVER(BANK, entry), BANK_EVERY_RESTRICTION, HELD(verifier_bank)));
   TRY(make_bank(&system_allowance, HELD(system_bank)));
   TRY(make_bank(&shared_allowance, HELD(shared_bank)));
   struct bank_counts rest;

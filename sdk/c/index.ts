@@ -22,6 +22,9 @@ const COMPILE_FLAGS = [
   '-fno-asynchronous-unwind-tables',
   // A store through a null pointer should be reported as that, not as the trap that GCC would put in its place.
   '-fno-delete-null-pointer-checks',
+  // Otherwise a sine and a cosine merge into a call of sincos, which escapes the refusal in math.h.
+  '-fno-builtin-sin',
+  '-fno-builtin-sinf',
   '-fdiagnostics-color=never',
   '-Wa,--noexecstack',
 ];

@@ -15,6 +15,7 @@ const PARTS = [
   'blocks',
   'sort',
   'helpers',
+  'maths',
   'control',
 ];
 
@@ -24,7 +25,7 @@ describeNeeding(CROSS_COMPILER, 'gcc')("the C library agrees with the host's", (
   let elf: Uint8Array;
 
   beforeAll(async () => {
-    execFileSync('gcc', ['-w', '-fno-builtin', sourceOf('libc'), '-o', native]);
+    execFileSync('gcc', ['-w', '-fno-builtin', sourceOf('libc'), '-lm', '-o', native]);
     elf = await build('libc', '-fno-builtin');
     system = new TestSystem();
   });

@@ -2,6 +2,7 @@
 #include <ctype.h>
 #include <errno.h>
 #include <inttypes.h>
+#include <math.h>
 #include <setjmp.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -257,6 +258,32 @@ static void helpers(void) {
   }
 }
 
+static double any_real(void) {
+  static const double plain[] = {0, 0.5, 1, 1.5, 2.5, 0x1.fffffffffffffp-2, 0x1p52 + 1, 1e300, 1e-300, INFINITY, NAN};
+  double value = next() % 3 ? (double)(any_integer() >> 11) / (1ull << next() % 60) : PICK(plain);
+  return next() % 2 ? value : -value;
+}
+
+/* The sign and payload of a NaN differ between machines. */
+static void print_exactly(double value) { printf(" %" PRIx64, isnan(value) ? 1 : BITS(value)); }
+
+static void maths(void) {
+  static double (*const unary[])(double) = {fabs, sqrt, ceil, floor, rint, round, trunc};
+  static float (*const unary_float[])(float) = {fabsf, sqrtf, ceilf, floorf, rintf, roundf, truncf};
+  for (int round = 0; round < 400; round++) {
+    double x = any_real(), y = any_real(), whole;
+    int exponent, scale = round % 16 ? (int)(next() % 200) - 20 : round % 32 ? 5000 : -5000;
+    print_exactly(x), print_exactly(y);
+    for (int index = 0; index < COUNT_OF(unary); index++)
+      print_exactly(unary[index](x)), print_exactly(unary_float[index](x));
+    print_exactly(fmod(x, y)), print_exactly(fmodf(x, y)), print_exactly(ldexp(x, scale));
+    print_exactly(modf(x, &whole)), print_exactly(whole), print_exactly(frexp(x, &exponent));
+    if (x != 0 || y != 0) print_exactly(fmin(x, y)), print_exactly(fmax(x, y));
+    if (!isnan(y)) print_exactly(copysign(x, y));
+    printf(" %d %d\n", isfinite(x) ? exponent : 0, fabs(x) < 1e9 ? (int)lround(x) : 0);
+  }
+}
+
 static void say_first(void) { puts("registered first"); }
 static void say_second(void) { puts("registered second"); }
 
@@ -283,6 +310,7 @@ int main(int argc, char **argv) {
                {"blocks", blocks},
                {"sort", sort},
                {"helpers", helpers},
+               {"maths", maths},
                {"control", control}};
   setvbuf(stdout, NULL, _IOFBF, 0);
   for (int index = 0; index < COUNT_OF(parts); index++)

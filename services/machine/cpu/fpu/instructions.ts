@@ -59,7 +59,7 @@ function formatBranch(text: InstructionText, opword: number, suffix: string, dis
 
 const signedWord = (word: number): number => (word << 16) >> 16;
 
-const rows: (HostInstruction | (GeneratedInstruction & HostInstruction))[] = [
+const rows: (HostInstruction | (Omit<GeneratedInstruction, 'run'> & HostInstruction))[] = [
   {
     name: 'FPU general',
     bits: '1111 0010 00 eeeeee',

@@ -356,13 +356,13 @@ export class Core {
   }
 
   private read(address: number, size: AccessSize, modify: number): number {
-    const value = this.memory.read(address >>> 0, size, modify !== 0);
+    const value = this.memory.read(address, size, modify !== 0);
     if (this.memory.fault) this.words[EXIT] = Exit.FAULT;
     return value;
   }
 
   private write(address: number, size: AccessSize, value: number): number {
-    this.memory.write(address >>> 0, size, value);
+    this.memory.write(address, size, value);
     return (this.words[EXIT] = this.memory.fault ? Exit.FAULT : Exit.NONE);
   }
 

@@ -44,17 +44,17 @@ export function enterException(
     ? (entered & ~(Sr.M | Sr.INTERRUPT_MASK)) | (level << Sr.INTERRUPT_MASK_SHIFT)
     : entered;
   const stack = registers.get(SP);
-  const frame = ((stack & ~3) - ExceptionFrame.SIZE) >>> 0;
+  const frame = ((stack & ~3) - ExceptionFrame.SIZE) | 0;
   const head =
     ((ExceptionFrame.FORMAT_ALIGNED + (stack & 3)) << ExceptionFrame.FORMAT_SHIFT) |
     ((status >> 2) << ExceptionFrame.FS_HIGH_SHIFT) |
     (vector << ExceptionFrame.VECTOR_SHIFT) |
     ((status & 3) << ExceptionFrame.FS_LOW_SHIFT) |
     sr;
-  memory.write((frame + 4) >>> 0, 4, registers.pc);
+  memory.write((frame + 4) | 0, 4, registers.pc | 0);
   if (!memory.fault) memory.write(frame, 4, head);
   if (memory.fault) return `${describeFault(memory)} while pushing the frame`;
-  const handler = memory.read(registers.vbr + 4 * vector, 4);
+  const handler = memory.read(registers.vbr | (4 * vector), 4);
   if (memory.fault) return `${describeFault(memory)} while reading the vector`;
   if (handler & 1) return `the odd handler address ${hex(handler)}`;
   registers.set(SP, frame);

@@ -101,11 +101,11 @@ export class HostExecution implements SystemExecution {
   }
 
   read(address: number, size: AccessSize): number {
-    return this.checked(this.memory.read(address >>> 0, size));
+    return this.checked(this.memory.read(address | 0, size));
   }
 
   write(address: number, size: AccessSize, value: number): void {
-    this.memory.write(address >>> 0, size, value);
+    this.memory.write(address | 0, size, value);
     this.checked(value);
   }
 

@@ -72,10 +72,10 @@ export class Registers {
   readonly fpu: FpuRegisters;
   readonly emac = new EmacRegisters();
   vbr = 0;
-  private readonly view: DataView;
+  private readonly words: Int32Array;
 
   constructor(memory: HostMemory) {
-    this.view = memory.view;
+    this.words = memory.words;
     this.fpu = new FpuRegisters(memory);
   }
 
@@ -158,10 +158,10 @@ export class Registers {
   }
 
   private word(address: number): number {
-    return this.view.getInt32(address, true);
+    return this.words[address >> 2];
   }
 
   private setWord(address: number, value: number): void {
-    this.view.setInt32(address, value, true);
+    this.words[address >> 2] = value;
   }
 }

@@ -126,7 +126,7 @@ export class Shortcuts {
   useData(address: number, size: number, write: boolean): number {
     const { words } = this;
     const shortcut = this.current(address);
-    if (address + size > words[shortcut + (write ? WRITE_LIMIT : READ_LIMIT)] >>> 0) return 0;
+    if ((address >>> 0) + size > words[shortcut + (write ? WRITE_LIMIT : READ_LIMIT)] >>> 0) return 0;
     const tree = State.DATA_LRU >> 2;
     words[tree] = (words[tree] & words[shortcut + DATA_KEEP]) | words[shortcut + DATA_SET];
     return (words[shortcut + DATA_BASE] - address + POINTER_BIAS) | 0;

@@ -1,5 +1,5 @@
 /** The core's accesses when they have no shortcut: through the MMU and the caches, to memory or the bus. */
-import { CacheMode, FaultStatus } from '../../../common/definitions/mcf5485';
+import { CacheMode, FaultStatus, Mmubar } from '../../../common/definitions/mcf5485';
 import type { AccessSize, HostMemory } from '../cpu/host-memory';
 import { GRANULE } from '../cpu/layout';
 import type { Caches } from '../cpu/ports';
@@ -49,20 +49,26 @@ export class VirtualMemory {
     private readonly observer: AccessObserver,
   ) {}
 
-  /** Longs are signed, others unsigned. `modify` marks the read of a read-modify-write. */
+  /**
+   * Longs are signed, others unsigned. `modify` marks the read of a read-modify-write. The address is
+   * best given signed, because V8 allocates for each unsigned one in the upper half.
+   */
   read(address: number, size: AccessSize, modify = false): number {
-    const end = this.parts.shortcuts.useData(address, size, modify);
-    if (end === 0)
-      return this.access(address, size, modify ? Permission.READ | Permission.WRITE : Permission.READ, 0);
+    const { shortcuts, host, mmu } = this.parts;
     this.fault = FaultStatus.NONE;
-    return this.parts.host.load(end, size);
+    if (this.isMmuRegister(address, size)) return mmu.readRegister(address & 0xffff);
+    const end = shortcuts.useData(address, size, modify);
+    if (end !== 0) return host.load(end, size);
+    return this.access(address >>> 0, size, modify ? Permission.READ | Permission.WRITE : Permission.READ, 0);
   }
 
   write(address: number, size: AccessSize, value: number): void {
-    const end = this.parts.shortcuts.useData(address, size, true);
+    const { shortcuts, host, mmu } = this.parts;
     this.fault = FaultStatus.NONE;
-    if (end === 0) this.access(address, size, Permission.WRITE, value);
-    else this.parts.host.store(end, size, value);
+    if (this.isMmuRegister(address, size)) return mmu.writeRegister(address & 0xffff, value);
+    const end = shortcuts.useData(address, size, true);
+    if (end !== 0) host.store(end, size, value);
+    else this.access(address >>> 0, size, Permission.WRITE, value);
   }
 
   /** TAS: gives the byte and sets its top bit, past the caches. */
@@ -104,6 +110,14 @@ export class VirtualMemory {
       );
     }
     return host.load(endOf(location, first.physical), 2);
+  }
+
+  /** Each TLB refill makes four of these accesses, so the plain case is recognised first. */
+  private isMmuRegister(address: number, size: AccessSize): boolean {
+    const { mmu, registers } = this.parts;
+    if (size !== 4 || (address & (Mmubar.BASE | 3)) !== (mmu.mmubar ^ Mmubar.V) || !(mmu.mmubar & Mmubar.V))
+      return false;
+    return registers.supervisor && !this.observer.watchesData(address >>> 0);
   }
 
   private permit(address: number, needed: number, result: Translation): boolean {

@@ -45,8 +45,10 @@ function transpile(sources) {
       compilerOptions,
       fileName,
     });
+    // Without its first assignment of undefined, an export is a constant to V8, which the CPU's slow paths gain by.
+    const code = outputText.replace(/^(exports\.\w+ = )+void 0;\n/gm, '');
     fs.mkdirSync(path.dirname(outputOf(source)), { recursive: true });
-    fs.writeFileSync(outputOf(source), outputText, { mode: outputText.startsWith('#!') ? 0o755 : 0o644 });
+    fs.writeFileSync(outputOf(source), code, { mode: code.startsWith('#!') ? 0o755 : 0o644 });
   }
 }
 
@@ -61,7 +63,9 @@ function removeOrphans() {
 async function build() {
   const stale = SOURCE_FOLDERS.flatMap((folder) => filesUnder(root, folder))
     .filter((file) => file.endsWith('.ts') && !NOT_HOST_CODE.test(file))
-    .filter((file) => modified(path.join(root, file)) >= modified(outputOf(file)));
+    .filter(
+      (file) => Math.max(modified(path.join(root, file)), modified(__filename)) >= modified(outputOf(file)),
+    );
   if (stale.length > 0) transpile(stale);
   removeOrphans();
   for (const step of filesUnder(dist, 'scripts/steps').sort()) await require(path.join(dist, step)).run();

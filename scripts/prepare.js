@@ -12,6 +12,7 @@ function node(...args) {
 
 // A packed copy is built already, and lacks the sources.
 if (existsSync(join(root, 'services'))) {
-  node('scripts/build.js');
+  // `npx coylab` and `npm link` come here in a fresh clone without installing its dependencies.
+  node(existsSync(join(root, 'node_modules/typescript')) ? 'scripts/build.js' : 'scripts/setup.js');
   node('dist/scripts/declarations.js');
 }

@@ -16,6 +16,7 @@ function dependenciesAreCurrent() {
 }
 
 // `npm ci` builds too, through the prepare script. Its chatter goes to standard error, out of a program's way.
-const command = dependenciesAreCurrent() ? 'npm run --silent build' : 'npm ci --no-audit --no-fund';
+const install = 'npm ci --no-audit --no-fund --include=dev --global=false --prefix .';
+const command = dependenciesAreCurrent() ? 'node scripts/build.js' : install;
 const { status } = spawnSync(command, { cwd: root, shell: true, stdio: ['ignore', 2, 2] });
 process.exit(status ?? 1);

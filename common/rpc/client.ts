@@ -13,6 +13,8 @@ const DEFAULT_OPTIONS: ClientOptions = {
   // gRPC's own back-off grows to minutes, far longer than a service takes to start or restart.
   'grpc.initial_reconnect_backoff_ms': 50,
   'grpc.max_reconnect_backoff_ms': 500,
+  // A container that is made anew has a new address, and by default a name is looked up only every 30 s.
+  'grpc.dns_min_time_between_resolutions_ms': 500,
   // Otherwise a new client inherits the back-off of an earlier one for the same address.
   'grpc.use_local_subchannel_pool': 1,
   // A lab's address is meant literally: no proxy from the environment, no TXT look-up.

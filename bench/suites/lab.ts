@@ -9,7 +9,8 @@ import type { Table } from '../suite';
 
 const RUNS = 7;
 const SETTLE_SECONDS = 10;
-const IDLE_SECONDS = 20;
+/** Long, because V8 tidies its heaps once when a process has gone quiet. */
+const IDLE_SECONDS = 60;
 const HELLO = join(packageRoot, 'samples/hello.ts');
 
 /** The median time of a whole Node process, after one run that fills the caches. */

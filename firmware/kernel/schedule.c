@@ -2,7 +2,8 @@
 #include "kernel/arch/context.h"
 #include "kernel/ipc.h"
 
-#define TICKS_PER_TURN 4
+/* The debtor may be innocent, since a server also works for interrupts. */
+#define MAX_DEBT_TICKS 250
 
 void idle_loop(void);
 
@@ -38,13 +39,26 @@ void schedule_set_priority(uint32_t index, uint32_t priority) {
   if (schedule->listed) list_move_to_back(&level->ring, &schedule->ring);
 }
 
+static struct schedule *first_in(const struct level *level) {
+  return CONTAINER(level->ring.next, struct schedule, ring);
+}
+
+static void tick_level(struct level *level) {
+  struct schedule *schedule = first_in(level);
+  if (schedule->turn_over && level->previous) {
+    level->previous->debt = min(level->previous->debt + 1, MAX_DEBT_TICKS);
+  } else if (++level->ticks == TICKS_PER_TURN) {
+    level->ticks = 0;
+    level->previous = schedule;
+    list_move_to_back(&level->ring, &schedule->ring);
+    schedule->turn_over = first_in(level)->turn_over = true;
+  }
+}
+
 void schedule_tick(void) {
   current->cpu_ticks++;
   for (struct level *level = levels; level < levels + COUNT_OF(levels); level++) {
-    if (list_empty(&level->ring) || ++level->ticks < TICKS_PER_TURN) continue;
-    level->ticks = 0;
-    CONTAINER(level->ring.next, struct schedule, ring)->turn_over = true;
-    list_move_to_back(&level->ring, level->ring.next);
+    if (!list_empty(&level->ring)) tick_level(level);
   }
 }
 

@@ -7,21 +7,26 @@
 
 #include "kernel/process.h"
 
+#define TICKS_PER_TURN 4
+
 struct schedule {
   struct link ready; /* Processes. */
   struct link ring;  /* In its level's ring when `listed`. */
   struct level *level;
   bool listed;
-  bool turn_over; /* Its first process has had a whole turn. */
+  bool turn_over; /* It has not run since its last turn ended. */
+  uint32_t debt;  /* Ticks by which servers have overrun its turns. */
 };
 
 /*
  * A schedule leaves the ring only when its turn finds it empty. So a client that calls a server of
- * higher priority keeps its turn, and pays for the server's time out of it.
+ * higher priority keeps its turn, and pays for the server's time out of it. What a server
+ * takes beyond the turn's end, the client repays by missing turns.
  */
 struct level {
   struct link ring;
-  uint32_t ticks; /* Of the turn in progress. */
+  uint32_t ticks;            /* Of the turn in progress. */
+  struct schedule *previous; /* Whose turn ended last. */
 };
 
 /* Highest priority first. */
@@ -67,13 +72,19 @@ INLINE struct process *first_ready(struct level *level) {
     struct schedule *schedule = CONTAINER(level->ring.next, struct schedule, ring);
     if (!list_empty(&schedule->ready)) {
       if (UNLIKELY(schedule->turn_over)) {
+        if (schedule->debt >= TICKS_PER_TURN) {
+          schedule->debt -= TICKS_PER_TURN;
+          list_move_to_back(&level->ring, &schedule->ring);
+          continue;
+        }
         schedule->turn_over = false;
         list_move_to_back(&schedule->ready, schedule->ready.next);
       }
       return CONTAINER(schedule->ready.next, struct process, queue);
     }
     list_remove(&schedule->ring);
-    schedule->listed = schedule->turn_over = false;
+    schedule->listed = false;
+    schedule->turn_over = schedule->debt >= TICKS_PER_TURN;
     level->ticks = 0;
   }
   return NULL;

@@ -195,11 +195,17 @@ describeNeeding(CROSS_COMPILER)('the system', () => {
       expect([...new Set(reasons)]).toEqual([EndReason.REFUSED, EndReason.OUT_OF_MEMORY, EndReason.EXITED]);
     });
 
-    test('an owner gets half of the CPU however many processes a neighbour spins', () => {
+    test('an owner gets half of the CPU beside many spinning processes, or long requests to servers', () => {
       const alone = Number(run(['measure_share']).stdout);
-      const neighbour = startUntil('12 started', ['spawn', '12', 'spin'], { owner: 'greedy' });
-      expect(Number(run(['measure_share']).stdout) / alone).toBeCloseTo(0.5, 1);
-      system.kill(neighbour);
+      const shareBeside = (text: string, args: string[]): number => {
+        const neighbour = startUntil(text, args, { owner: 'greedy' });
+        const rounds = Number(run(['measure_share']).stdout);
+        expect(system.kill(neighbour).reason).toBe(EndReason.KILLED);
+        return rounds / alone;
+      };
+      expect(shareBeside('12 started', ['spawn', '12', 'spin'])).toBeCloseTo(0.5, 1);
+      // The measurement may end before the last request has been repaid.
+      expect(shareBeside('ready', ['burden_servers'])).toBeGreaterThan(0.4);
     });
 
     test('random requests to every service disturb no neighbour', async () => {

@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include "cases.h"
+#include "../../../firmware/libc/coyotos/image.h"
 
 CASE(nothing) {}
 CASE(crash) { __builtin_trap(); }
@@ -41,6 +42,23 @@ CASE(show_time) {
 
 CASE(spin) {
   for (;;) continue;
+}
+
+/* Asks for a held program of 8 MiB over and over. Filling it keeps the servers busy for many turns. */
+CASE(burden_servers) {
+  cap_t constructor = cap_alloc(), environment = cap_alloc(), page = cap_alloc(), bank = cap_alloc();
+  TRUE(bank_alloc(OWN_BANK, OBJECT_TYPE_GPT, environment) >= 0 && bank_alloc(OWN_BANK, OBJECT_TYPE_PAGE, page) >= 0);
+  OK(coy_space_set_slot(environment, CONSTRUCTOR_START_PAGE_SLOT, page));
+  OK(coy_builder_create(OWN_BANK, constructor));
+  for (uint32_t index = 0; index < PROGRAM_LIMIT_MAX_SEGMENTS; index++) {
+    struct segment segment = {LAYOUT_IMAGE_BASE + (index << 20), 1 << 20, 0, SEGMENT_EXECUTE | SEGMENT_WRITE};
+    OK(coy_builder_add_segment(constructor, &segment, page));
+  }
+  OK(coy_builder_seal(constructor, LAYOUT_IMAGE_BASE, constructor));
+  for (puts("ready");; bank_destroy(bank)) {
+    OK(bank_create(OWN_BANK, bank));
+    OK(CALL(constructor, METHOD(CONSTRUCTOR_CREATE, true), CAPS(bank, CR(SCHEDULE), environment)));
+  }
 }
 
 /* Prints how many rounds fit into a fifth of a second. */

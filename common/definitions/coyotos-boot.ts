@@ -11,7 +11,9 @@ export const KernelImage = {
 /**
  * Follows the vector table, so that a debugger can walk a process's space in physical memory. After
  * MAGIC come big-endian words: the address of the table of processes by ASID, then the offsets of a
- * process's address-space capability, a GPT's l2v, a GPT's slots and a frame's MMUDR word.
+ * process's address-space capability, a GPT's l2v, a GPT's slots and a frame's MMUDR word. Last is
+ * the address of a function that is called with (ASID, fault code, low word of the fault's information)
+ * whenever a fault goes to a process's own handler.
  */
 export const KernelDebug = {
   ADDRESS: 0xc0000400,

@@ -1,5 +1,6 @@
 #include "kernel/ipc.h"
 #include "kernel/arch/board.h"
+#include "kernel/debugger.h"
 #include "kernel/ipc-steps.h"
 #include "kernel/methods/request.h"
 #include "kernel/pools.h"
@@ -172,6 +173,7 @@ void report_fault(struct process *process) {
 
   if (!accepts(handler, entry->endpoint) || !deliver_for_kernel(handler, entry, &message))
     return wait_to_send(process, REPORTING, handler, entry->endpoint);
+  if (!for_memory) debugger_notice_fault(process->asid, process->fault_code, process->fault_info);
   process->memory_handler = null_cap;
   block(process, STOPPED);
 }

@@ -30,11 +30,16 @@ async function judge(suite: string, testCase: Case): Promise<Verdict> {
   return 'failed';
 }
 
-async function runSuite(name: string): Promise<Tally> {
+/** Gives nothing for a suite that is skipped. One that was asked for by name fails instead. */
+async function runSuite(name: string, isRequired: boolean): Promise<Tally | undefined> {
   const tally = { passed: 0, failed: 0, known: 0 };
   let waiting: Case[];
   try {
-    waiting = [...(await (createRequire(__filename)(join(suiteFolder, name)) as Suite).cases())];
+    const suite = createRequire(__filename)(join(suiteFolder, name)) as Suite;
+    const lacking = suite.lacks?.();
+    if (lacking && isRequired) throw new Error(`it needs ${lacking}`);
+    if (lacking) return void console.log(`${name}: skipped, because it needs ${lacking}`);
+    waiting = [...(await suite.cases())];
     if (waiting.length === 0) throw new Error('it has no cases');
   } catch (error) {
     console.log(`FAILED ${name}: ${messageOf(error)}`);
@@ -49,7 +54,8 @@ async function runSuite(name: string): Promise<Tally> {
 
 async function main(): Promise<number> {
   const available = readdirSync(suiteFolder).flatMap((file) => /^(.+)\.js$/.exec(file)?.[1] ?? []);
-  const wanted = process.argv.length > 2 ? process.argv.slice(2) : available;
+  const named = process.argv.slice(2);
+  const wanted = named.length > 0 ? named : available;
   const unknown = wanted.find((name) => !available.includes(name));
   if (unknown !== undefined) {
     console.error(`there is no suite "${unknown}"; choose from ${available.join(', ')}`);
@@ -57,7 +63,9 @@ async function main(): Promise<number> {
   }
   let failures = 0;
   for (const name of wanted) {
-    const { passed, failed, known } = await runSuite(name);
+    const tally = await runSuite(name, named.length > 0);
+    if (!tally) continue;
+    const { passed, failed, known } = tally;
     console.log(`${name}: ${passed} passed, ${failed} failed${known ? `, ${known} known differences` : ''}`);
     failures += failed;
   }

@@ -8,5 +8,7 @@ export interface Case {
 
 /** What each file in conformance/suites exports. Cases may run at the same time. */
 export interface Suite {
+  /** What the suite needs and this computer lacks, in words that say how to supply it. */
+  lacks?(): string | undefined;
   cases(): Promise<Case[]> | Case[];
 }

@@ -33,8 +33,7 @@ const BUILDS = [
   { ...RUST, flags: ['--target=wasm32-wasi', '-O'] },
 ];
 
-async function check({ tool, packages, source, flags }: (typeof BUILDS)[number]): Promise<void> {
-  if (!findTool(tool)) throw new Error(`it needs Debian's ${packages}`);
+async function check({ tool, source, flags }: (typeof BUILDS)[number]): Promise<void> {
   const folder = mkdtempSync(join(tmpdir(), 'coylab-wasi-'));
   try {
     const wasm = join(folder, 'program.wasm');
@@ -53,6 +52,11 @@ async function check({ tool, packages, source, flags }: (typeof BUILDS)[number])
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
+}
+
+export function lacks(): string | undefined {
+  const absent = [CLANG, RUST].filter(({ tool }) => !findTool(tool));
+  return absent.length > 0 ? `Debian 12's ${absent.map(({ packages }) => packages).join(' ')}` : undefined;
 }
 
 export function cases(): Case[] {

@@ -3,6 +3,8 @@ import { startLab } from '../../sdk';
 import { compareWithNode } from '../../test/support/wasm/compare';
 import type { Case } from '../suite';
 
+export { lackingModuleTools as lacks } from '../wasm/tools';
+
 const BATCHES = 4;
 const SEEDS_IN_BATCH = 100;
 const FUNCTIONS = 30;

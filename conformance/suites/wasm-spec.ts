@@ -1,9 +1,25 @@
 /** The WebAssembly specification's tests, run as processes on the board. docs/webassembly.md says where to get them. */
-import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readdirSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { packageRoot } from '../../common/paths';
 import { startPrivateLab } from '../../sdk/local-lab/private-lab';
 import type { Case } from '../suite';
 import { type Verdict, judgeScript } from '../wasm/judge';
+import { lackingModuleTools } from '../wasm/tools';
+
+const folder = resolve(process.env.COYLAB_WASM_SPEC || join(packageRoot, '.cache', 'wasm-spec'));
+
+function scripts(): string[] {
+  return existsSync(folder) ? readdirSync(folder).filter((name) => name.endsWith('.wast')) : [];
+}
+
+export function lacks(): string | undefined {
+  if (scripts().length > 0) return lackingModuleTools();
+  return (
+    'the .wast files of WebAssembly/testsuite that docs/webassembly.md lists: ' +
+    `put them in ${folder}, or name their folder in COYLAB_WASM_SPEC`
+  );
+}
 
 function caseOf(file: string, { line, problem }: Verdict): Case {
   return {
@@ -31,13 +47,11 @@ function listExceptions(verdicts: Map<string, Verdict[]>): void {
 }
 
 export async function cases(): Promise<Case[]> {
-  const folder = process.env.COYLAB_WASM_SPEC;
-  if (!folder) throw new Error('set COYLAB_WASM_SPEC to a folder of .wast files from WebAssembly/testsuite');
   const verdicts = new Map<string, Verdict[]>();
   // One test grows a memory to 50 MiB, which is more than a tester gets by default.
   const { lab } = await startPrivateLab({ settings: { COYLAB_QUOTA_MEMORY_MIB: '64' } });
   try {
-    for (const file of readdirSync(folder).filter((name) => name.endsWith('.wast'))) {
+    for (const file of scripts()) {
       verdicts.set(file, await judgeScript(lab, join(folder, file)));
     }
   } finally {

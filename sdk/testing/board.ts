@@ -90,10 +90,10 @@ export class Board {
   /** Runs a program to its end, with `input` as all of its standard input. */
   async run(
     source: string | Uint8Array,
-    options: ProgramOptions & WaitOptions & { input?: string } = {},
+    options: ProgramOptions & WaitOptions & { input?: string | Uint8Array } = {},
   ): Promise<RunResult> {
     const program = await this.start(source, options);
-    await program.type(options.input ?? '');
+    await program.type(options.input ?? '', options);
     await program.endInput();
     return program.finish(options);
   }

@@ -1,11 +1,9 @@
-import { UsageError } from '../../common/errors';
 import type { Lab } from '../client/lab';
 import type { Program, RunResult } from '../client/program';
 import type { ProgramEnd } from '../client/types';
-import { formatBytes } from '../files';
 import { MAX_INPUT_BYTES } from '../limits';
 import { Transcript } from './transcript';
-import type { VirtualTime, WaitOptions } from './virtual-time';
+import { limitOf, type VirtualTime, type WaitOptions } from './virtual-time';
 
 async function endOf(lab: Lab, { id }: Program): Promise<ProgramEnd | undefined> {
   return (await lab.programs({ includeEnded: true })).find((program) => program.id === id)?.end;
@@ -13,12 +11,14 @@ async function endOf(lab: Lab, { id }: Program): Promise<ProgramEnd | undefined>
 
 /** A program under test. `waitFor` reads its standard output and error together. */
 export class RunningProgram extends Transcript {
+  private typedBytes = 0;
+
   /** @internal */
   constructor(
     time: VirtualTime,
     private readonly lab: Lab,
     private readonly program: Program,
-    private readonly name: string,
+    name: string,
   ) {
     super(time, {
       name,
@@ -27,12 +27,14 @@ export class RunningProgram extends Transcript {
     });
   }
 
-  /** Appends to its standard input. */
-  async type(text: string): Promise<void> {
-    // More would wait for the program to read, on a board that stands still.
-    if (Buffer.byteLength(text) > MAX_INPUT_BYTES)
-      throw new UsageError(`the limit is ${formatBytes(MAX_INPUT_BYTES)} typed at once`);
-    await this.program.write(text);
+  /** Appends to its standard input. Beyond the first 64 KiB, the board runs until the program has read enough. */
+  async type(input: string | Uint8Array, options: WaitOptions = {}): Promise<void> {
+    const writing = this.program.write(input);
+    // The lab holds this much unread. More would wait for a reader, on a board that stands still.
+    this.typedBytes += Buffer.byteLength(input);
+    if (this.typedBytes > MAX_INPUT_BYTES && !(await this.time.during(writing, options)))
+      throw await this.failure(`did not read its input ${limitOf(options)}`);
+    await writing;
   }
 
   endInput(): Promise<void> {
@@ -42,7 +44,7 @@ export class RunningProgram extends Transcript {
   /** Lets the board run until the program has ended, and gives how, with all of its output. */
   async finish(options: WaitOptions = {}): Promise<RunResult> {
     if (await this.time.until(() => endOf(this.lab, this.program), options)) return this.program.result();
-    throw new Error(`${this.name} did not end in time`);
+    throw await this.failure(`did not end ${limitOf(options)}`);
   }
 
   kill(): Promise<void> {

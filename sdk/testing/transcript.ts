@@ -1,6 +1,6 @@
 import { StringDecoder } from 'node:string_decoder';
 import type { Chunk } from '../client/types';
-import type { VirtualTime, WaitOptions } from './virtual-time';
+import { limitOf, type VirtualTime, type WaitOptions } from './virtual-time';
 
 const SHOWN_CHARACTERS = 2000;
 
@@ -46,29 +46,37 @@ export class Transcript {
 
   /** Lets the board run until the text appears. Fails with what was printed instead. */
   async waitFor(pattern: string | RegExp, options: WaitOptions = {}): Promise<Match> {
-    const failure = (cause: string): Error => {
-      const wanted = typeof pattern === 'string' ? JSON.stringify(pattern) : String(pattern);
-      const instead = this.unmatched
-        ? `Since the last match it printed:\n${this.unmatched.slice(-SHOWN_CHARACTERS)}`
-        : 'It printed nothing since the last match.';
-      return new Error(`${this.source.name} did not print ${wanted} ${cause}. ${instead}`);
-    };
+    const wanted = typeof pattern === 'string' ? JSON.stringify(pattern) : String(pattern);
     const result = await this.time.until(async () => {
       // Asked first, so that all which came before the end is read.
       const endReason = await this.source.endReason?.();
       const match = await this.takeMatch(pattern);
-      if (!match && endReason) throw failure(`before it ended (${endReason})`);
+      if (!match && endReason)
+        throw await this.failure(`did not print ${wanted} before it ended (${endReason})`);
       return match;
     }, options);
-    if (!result) throw failure('in time');
+    if (!result) throw await this.failure(`did not print ${wanted} ${limitOf(options)}`);
     return { ...result.found, time: result.seconds };
   }
 
-  private async takeMatch(pattern: string | RegExp): Promise<Omit<Match, 'time'> | undefined> {
+  /** @internal */
+  protected async failure(what: string): Promise<Error> {
+    await this.catchUp();
+    const instead = this.unmatched
+      ? `Since the last match it printed:\n${this.unmatched.slice(-SHOWN_CHARACTERS)}`
+      : 'It printed nothing since the last match.';
+    return new Error(`${this.source.name} ${what}. ${instead}`);
+  }
+
+  private async catchUp(): Promise<void> {
     for await (const { offset, data } of this.source.read(this.offset)) {
       this.unmatched += this.decoder.write(data);
       this.offset = offset + data.length;
     }
+  }
+
+  private async takeMatch(pattern: string | RegExp): Promise<Omit<Match, 'time'> | undefined> {
+    await this.catchUp();
     const match = search(this.unmatched, pattern);
     if (!match) return undefined;
     const before = this.unmatched.slice(0, match.at);

@@ -7,10 +7,16 @@ import { MAX_SECONDS } from '../limits';
 
 const DEFAULT_LIMIT_SECONDS = 10;
 const POLL_MS = 10;
+const STEP_SECONDS = 0.005;
 
 export interface WaitOptions {
   /** Seconds of the board's time. The default is 10. */
   within?: number;
+}
+
+/** For messages. */
+export function limitOf({ within = DEFAULT_LIMIT_SECONDS }: WaitOptions): string {
+  return `within ${within} s of the board's time`;
 }
 
 function cyclesOf(seconds: number): number {
@@ -52,6 +58,16 @@ export class VirtualTime {
     { within = DEFAULT_LIMIT_SECONDS }: WaitOptions,
   ): Promise<{ found: Found; seconds: number } | undefined> {
     return this.inTurn(() => this.pass(cyclesOf(within), find));
+  }
+
+  /** Lets the board run, in short steps, until a call that depends on it has settled. False if the time runs out. */
+  async during(call: Promise<unknown>, { within = DEFAULT_LIMIT_SECONDS }: WaitOptions): Promise<boolean> {
+    let hasSettled = false;
+    const settle = (): boolean => (hasSettled = true);
+    void call.then(settle, settle);
+    const end = (await this.seconds()) + cyclesOf(within) / CORE_CLOCK_HZ;
+    while (!hasSettled && (await this.seconds()) < end) await this.advance(STEP_SECONDS);
+    return hasSettled;
   }
 
   /** Two waits at once would stop the board at points that depend on the host. */

@@ -79,12 +79,26 @@ describe('on a private board', () => {
     );
     const { time } = await app.waitFor('waiting');
     await expect(app.waitFor('done', { within: 60 })).rejects.toThrow(
-      /did not print "done" in time.*\n for long/,
+      /did not print "done" within 60 s.*\n for long/,
     );
     await board.advance(39);
     expect((await board.time()) - time).toBeCloseTo(99, 6);
-    await expect(app.finish({ within: 0.5 })).rejects.toThrow('slow.ts did not end in time');
+    await expect(app.finish({ within: 0.5 })).rejects.toThrow(
+      /slow.ts did not end within 0.5 s.*\n for long/,
+    );
     expect(await app.finish({ within: 1 })).toMatchObject({ status: 0, stdout: 'waiting for long\ndone\n' });
+  });
+
+  test('more input than the lab holds is read as the board runs, or refused if it is never read', async () => {
+    const counts = source(
+      'counts.ts',
+      'let n = 0; for (let b; (b = await stdin.read()); ) n += b.length; console.log(n);',
+    );
+    const input = new Uint8Array(150_000).fill(0xff);
+    expect(await board.run(counts, { input })).toMatchObject({ status: 0, stdout: '150000\n' });
+    const deaf = await board.start(source('deaf.ts', 'await sleep(100_000);'));
+    await deaf.type(input.subarray(0, 60_000));
+    await expect(deaf.type(input, { within: 0.02 })).rejects.toThrow('deaf.ts did not read its input');
   });
 
   test('a wait on a board without power fails with the reason', async () => {
@@ -136,7 +150,9 @@ describe('on a shared board', () => {
       await board.press(3);
       await app.waitFor('lit', { within: 100 });
       expect(await board.leds()).toBe(0b1000);
-      await expect((await board.start(ASKS)).waitFor('never', { within: 0.2 })).rejects.toThrow('in time');
+      await expect((await board.start(ASKS)).waitFor('never', { within: 0.2 })).rejects.toThrow(
+        'within 0.2 s',
+      );
     } finally {
       await board.close();
     }

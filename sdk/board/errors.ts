@@ -41,6 +41,15 @@ export function checkInteger(what: string, value: number, lowest: number, highes
   }
 }
 
+/** 32 bits, signed or not. */
+export function checkWord(what: string, value: number): void {
+  if (typeof value !== 'number' || (value | 0) !== value) checkInteger(what, value, -0x80000000, 0xffffffff);
+}
+
+export function checkWords(words: readonly number[]): void {
+  for (let at = 0; at < words.length; at++) checkWord('a word', words[at]);
+}
+
 export function checkCount(what: string, { length }: ArrayLike<unknown>, limit: number): void {
   if (length > limit) throw new RangeError(`${length} ${what} are too many; the limit is ${limit}`);
 }

@@ -9,6 +9,8 @@ export function rgb(red: number, green: number, blue: number): number {
 }
 
 const WHITE = 0xffff;
+/** Keeps C's arithmetic from overflowing, and a line that is mostly off the screen quick. */
+const FARTHEST = 1_000_000;
 
 let isOpen = false;
 
@@ -22,6 +24,14 @@ function open(): void {
 function openFor(colour: number): void {
   checkInteger('a colour', colour, 0, WHITE);
   open();
+}
+
+/** Without this, NaN or a text in the wrong place would draw at 0. */
+function checkPair(first: number, second: number): void {
+  if (first >= -FARTHEST && first <= FARTHEST && second >= -FARTHEST && second <= FARTHEST) return;
+  throw new RangeError(
+    `positions and sizes must be from -${FARTHEST} to ${FARTHEST}, not ${first}, ${second}`,
+  );
 }
 
 /** The LCD. (0, 0) is the top left corner, fractions of a pixel are dropped, and all drawing is clipped. */
@@ -45,6 +55,8 @@ export const lcd = {
   },
 
   fillRect(x: number, y: number, width: number, height: number, colour: number): void {
+    checkPair(x, y);
+    checkPair(width, height);
     openFor(colour);
     native.lcdFill(x, y, width, height, colour);
   },
@@ -58,12 +70,15 @@ export const lcd = {
 
   /** Both ends are drawn. */
   line(x0: number, y0: number, x1: number, y1: number, colour: number): void {
+    checkPair(x0, y0);
+    checkPair(x1, y1);
     openFor(colour);
     native.lcdLine(x0, y0, x1, y1, colour);
   },
 
   /** Printable ASCII and newlines, in cells of 6 x 8 pixels times `scale`. The background shows through. */
   text(x: number, y: number, text: string, colour = WHITE, scale = 1): void {
+    checkPair(x, y);
     checkInteger('a scale', scale, 1, Lcd.HEIGHT);
     openFor(colour);
     checked(native.lcdText(x, y, String(text), colour, scale), 'lcd.text');
@@ -72,6 +87,7 @@ export const lcd = {
   /** Copies a picture, given row by row. */
   blit(x: number, y: number, width: number, pixels: Uint16Array): void {
     if (!(pixels instanceof Uint16Array)) throw new TypeError('pixels must be a Uint16Array');
+    checkPair(x, y);
     checkInteger('a width', width, 1, 0xffff);
     if (pixels.length % width !== 0)
       throw new RangeError(`${pixels.length} pixels do not make rows of ${width}`);

@@ -4,7 +4,7 @@ import { Coyotos } from '../../common/definitions/coyotos';
 import { IpcHeader } from '../../common/definitions/script';
 import { native } from '../script/runtime/native';
 import { Capability } from './capability';
-import { checkCount } from './errors';
+import { checkCount, checkWord, checkWords } from './errors';
 import { locationOf, wordsOf } from './syscalls';
 
 const MESSAGE_WORDS = IpcHeader.SEND_CAP - IpcHeader.WORDS;
@@ -31,10 +31,12 @@ export interface Message {
   cap?: Capability;
 }
 
-export function pack({ code = 0, words = [], data, cap }: Outgoing): {
-  header: Uint32Array;
-  bytes?: Uint8Array;
-} {
+export function pack(message: Outgoing): { header: Uint32Array; bytes?: Uint8Array } {
+  if (typeof message !== 'object' || Symbol.iterator in message)
+    throw new TypeError('a message must be an object, such as { code, words, data }');
+  const { code = 0, words = [], data, cap } = message;
+  if (data === undefined && 'text' in message) throw new TypeError('a text is sent as { data: text }');
+  checkWord("a message's code", code);
   const bytes = typeof data === 'string' ? native.encode(data.toWellFormed()) : data;
   if (bytes !== undefined) {
     if (!(bytes instanceof Uint8Array))
@@ -42,6 +44,7 @@ export function pack({ code = 0, words = [], data, cap }: Outgoing): {
     checkCount('bytes in a message', bytes, Coyotos.MAX_STRING);
   }
   checkCount('words in a message', words, MESSAGE_WORDS);
+  checkWords(words);
   const header = new Uint32Array(IpcHeader.SIZE);
   header[IpcHeader.CODE] = code;
   header.set(words, IpcHeader.WORDS);

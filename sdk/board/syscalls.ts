@@ -3,7 +3,7 @@
 import { Coyotos, Icw, InvokeBlock } from '../../common/definitions/coyotos';
 import { native } from '../script/runtime/native';
 import type { Capability } from './capability';
-import { checkCount, checkInteger, checked } from './errors';
+import { checkCount, checkInteger, checkWord, checkWords, checked } from './errors';
 
 /** The parameters of InvokeCap. */
 export interface Invocation {
@@ -82,6 +82,7 @@ function putCaps(
 export function invoke(target: Capability, invocation: Invocation): Received {
   const { flags, words = [], caps = [], data, receiveCaps = [], receiveBytes = 0, endpointId } = invocation;
   checkCount('words', words, Coyotos.MESSAGE_WORDS - 1);
+  checkWords(words);
   if (data) checkCount('bytes', data, Coyotos.MAX_STRING);
   checkInteger('receiveBytes', receiveBytes, 0, Coyotos.MAX_STRING);
   const message = new Uint32Array(BLOCK + InvokeBlock.SIZE / 4);
@@ -128,7 +129,7 @@ export const io = {
   /** IoStore, `trap #5`. */
   store(range: Capability, offset: number, width: IoWidth, value: number): void {
     checkInteger('an offset', offset, 0, 0xffffffff);
-    checkInteger('a value', value, -0x80000000, 0xffffffff);
+    checkWord('a value', value);
     checked(native.ioStore(locationOf(range), offset, width, value), 'io.store');
   },
 };

@@ -34,6 +34,17 @@ test('outside the board, a call says where the module works', () => {
   expect(() => boardModule.leds.read()).toThrow('works only on the board');
 });
 
+test('a value that would silently become zero is refused', async () => {
+  const [drawing, sending] = await run(`
+    const kind = (action) => { try { action() } catch (error) { return error.name } };
+    report(...[() => lcd.pixel(NaN, 0, 1), () => lcd.text('hi', 0, 0), () => lcd.fillRect(0, 0, Infinity, 1, 1),
+      () => lcd.line(0, 0, 1, 2 ** 32, 1), () => lcd.blit(0, undefined, 1, new Uint16Array(1))].map(kind));
+    const send = (message) => kind(() => caps.null.as(Entry).call(message));
+    report(...['hi', 42, [1], { text: 'hi' }, { code: 'add' }, { words: [1.5] }, { words: [2 ** 32] }, { words: [-1, 2 ** 31] }].map(send));`);
+  expect(drawing).toEqual(Array(5).fill('RangeError'));
+  expect(sending).toEqual([...Array(4).fill('TypeError'), ...Array(3).fill('RangeError'), 'CoyotosError']);
+});
+
 describe('system calls', () => {
   test('IoStore reaches the device service, and a refusal is a typed error that changes nothing', async () => {
     const reports = await run(`

@@ -63,7 +63,7 @@ void wasm_copy_in(WasmAddress destination, const void *source, uint32_t size) {
   for (uint32_t at = 0; at < size; at++) WASM_AT(char, destination + at) = ((const char *)source)[at];
 }
 
-#define UNUSED_IMPORT(result, module, name, ...)                                                                       \
-  result module##_##name(void) __asm__("Z_" #module "Z_" #name);                                                       \
+#define UNUSED_IMPORT(result, module, name, ...)                 \
+  result module##_##name(void) __asm__("Z_" #module "Z_" #name); \
   result module##_##name(void) { return (result)0; }
 #include "imports.h"

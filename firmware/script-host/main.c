@@ -10,6 +10,8 @@
 /* What the stacks, the tables of the address space and the report of a failure may need beside the heap. */
 #define RESERVED_BYTES (3 * MIB / 2)
 #define MIN_HEAP_BYTES MIB
+#define REPORT_BYTES (3 * MIB / 8)
+#define NEARLY_FULL_BYTES (MIB / 8)
 
 static uint32_t available_bytes(void) {
   struct bank_counts available;
@@ -19,6 +21,8 @@ static uint32_t available_bytes(void) {
 }
 
 static uint32_t heap_limit;
+/* The engine's limit leaves out malloc's own overhead, so small objects can fill the memory before they reach it. */
+static WasmAddress room_for_report;
 
 /* A failure must be reported even when it is that the stack or the heap is full. */
 static void enforce_limits(bool enforced) {
@@ -26,13 +30,34 @@ static void enforce_limits(bool enforced) {
   wasm_qjs_set_memory_limit(enforced ? heap_limit : 0);
 }
 
+static bool is_memory_full(void) {
+  WasmAddress probe = wasm_wasm_malloc(NEARLY_FULL_BYTES);
+  wasm_wasm_free(probe);
+  return !probe || wasm_qjs_get_allocated_size() >= heap_limit - NEARLY_FULL_BYTES;
+}
+
+/* Ends the program with the pending exception. With no room left for an error object, the engine throws null. */
+static _Noreturn void crash(void) {
+  Value error = wasm_JS_GetException(context);
+  bool lacks_object = TAG_OF(error) == TAG_NULL && is_memory_full();
+  enforce_limits(false);
+  wasm_wasm_free(room_for_report);
+  room_for_report = 0;
+  if (lacks_object) {
+    wasm_JS_ThrowOutOfMemory(context);
+    error = wasm_JS_GetException(context);
+  }
+  natives_call_back("crash", error, UNDEFINED);
+  program_fail("the JavaScript engine ran out of memory", crash);
+}
+
+/* Only a lack of memory keeps a rejection from being recorded, and the program must not go on as if there was none. */
 WASM_IMPORT(void, env, host_promise_rejection, WasmAddress promise_box, WasmAddress reason_box, int32_t handled) {
   Value promise = unbox(promise_box);
   release(unbox(reason_box));
   enforce_limits(false);
-  if (natives_call_back("rejected", promise, VALUE(TAG_BOOL, handled != 0)) == EXCEPTION) {
-    release(wasm_JS_GetException(context));
-  }
+  if (promise == EXCEPTION || natives_call_back("rejected", promise, VALUE(TAG_BOOL, handled != 0)) == EXCEPTION)
+    crash();
   enforce_limits(true);
   release(promise);
 }
@@ -56,14 +81,6 @@ WASM_IMPORT(uint32_t, env, host_module_load, WasmAddress name, WasmAddress size_
   return 0;
 }
 
-/* With no room left for an error object, the engine throws null. */
-static Value last_error(void) {
-  Value error = wasm_JS_GetException(context);
-  if (TAG_OF(error) != TAG_NULL || wasm_qjs_get_allocated_size() < heap_limit - MIN_HEAP_BYTES / 8) return error;
-  wasm_JS_ThrowOutOfMemory(context);
-  return wasm_JS_GetException(context);
-}
-
 int main(int argc, char **argv) {
   (void)argc;
   program_arguments = argv;
@@ -75,10 +92,9 @@ int main(int argc, char **argv) {
   enforce_limits(true);
   wasm_qjs_set_promise_rejection_handler(true);
   natives_install();
+  room_for_report = wasm_wasm_malloc(REPORT_BYTES);
 
   /* The prelude ends the process itself, so it comes back only with an error that JavaScript cannot catch. */
   evaluate_part(SCRIPT_SEGMENT_RUNTIME, 0);
-  enforce_limits(false);
-  natives_call_back("crash", last_error(), UNDEFINED);
-  program_fail("the JavaScript engine ran out of memory", main);
+  crash();
 }

@@ -48,6 +48,12 @@ NATIVE(clock) {
   return wasm_JS_NewNumber(context, (uint32_t)(now >> 32) * 0x1p32 + (uint32_t)now);
 }
 
+NATIVE(fill_random) {
+  Span bytes = array_bytes(arguments[0]);
+  wasm_fill_random(bytes.address, bytes.size);
+  return UNDEFINED;
+}
+
 NATIVE(load_runtime) { return evaluate_part(SCRIPT_SEGMENT_RUNTIME, WORD(0)); }
 
 NATIVE(run_program) { return evaluate_part(SCRIPT_SEGMENT_PROGRAM, PROGRAM_PART_BYTECODE); }
@@ -119,6 +125,7 @@ const Native runtime_natives[] = {
     {"exit", native_exit},
     {"argument", native_argument},
     {"clock", native_clock},
+    {"fillRandom", native_fill_random},
     {"loadRuntime", native_load_runtime},
     {"runProgram", native_run_program},
     {"readProgram", native_read_program},

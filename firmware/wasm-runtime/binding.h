@@ -13,10 +13,10 @@
  *
  *     WASM_IMPORT(int32_t, env, add, int32_t a, int32_t b) { return a + b; }
  */
-#define WASM_IMPORT(result, module, name, ...)                                                     \
-  WASM_SIGNATURE(import_##module##_##name, "import." #module "." #name, result, __VA_ARGS__);      \
-  __attribute__((used, retain)) result wasm_import_##module##_##name(__VA_ARGS__) __asm__(         \
-      "wasm.import." #module "." #name);                                                           \
+#define WASM_IMPORT(result, module, name, ...)                                                 \
+  WASM_SIGNATURE(import_##module##_##name, "import." #module "." #name, result, __VA_ARGS__);  \
+  __attribute__((used, retain))                                                                \
+  result wasm_import_##module##_##name(__VA_ARGS__) __asm__("wasm.import." #module "." #name); \
   result wasm_import_##module##_##name(__VA_ARGS__)
 
 /* Declares the module's export `name`, to be called as wasm_name(...). It may stand in a header.
@@ -24,24 +24,29 @@
  *
  *     WASM_EXPORT(int32_t, malloc, uint32_t size);
  */
-#define WASM_EXPORT(result, name, ...)                                                             \
-  WASM_SIGNATURE(export_##name, "export." #name, result, __VA_ARGS__);                             \
-  __attribute__((weak, section(".data.wasm.export." #name))) result (*wasm_##name)(__VA_ARGS__)    \
-      __asm__("wasm.export." #name)
+#define WASM_EXPORT(result, name, ...)                                 \
+  WASM_SIGNATURE(export_##name, "export." #name, result, __VA_ARGS__); \
+  __attribute__((weak, section(".data.wasm.export." #name)))           \
+  result (*wasm_##name)(__VA_ARGS__) __asm__("wasm.export." #name)
 
 /* A signature is a string of one letter for the result, then one for each parameter. */
-#define WASM_SIGNATURE(id, symbol, result, ...)                                                    \
-  __attribute__((weak, used, retain)) const char wasm_signature_##id[] __asm__(                    \
-      "wasm.signature." symbol) = {WASM_LETTER(result), WASM_LETTERS(__VA_ARGS__), 0}
+#define WASM_SIGNATURE(id, symbol, result, ...)                                                              \
+  __attribute__((weak, used, retain)) const char wasm_signature_##id[] __asm__("wasm.signature." symbol) = { \
+      WASM_LETTER(result), WASM_LETTERS(__VA_ARGS__), 0}
 
-#define WASM_LETTER(parameter)                                                                     \
-  _Generic((void (*)(parameter))0, void (*)(void): 'v', void (*)(int32_t): 'i',                    \
-           void (*)(uint32_t): 'i', void (*)(int64_t): 'I', void (*)(uint64_t): 'I',               \
-           void (*)(float): 'f', void (*)(double): 'F')
+#define WASM_LETTER(parameter)                    \
+  _Generic((void (*)(parameter))0, void (*)(void) \
+           : 'v', void (*)(int32_t)               \
+           : 'i', void (*)(uint32_t)              \
+           : 'i', void (*)(int64_t)               \
+           : 'I', void (*)(uint64_t)              \
+           : 'I', void (*)(float)                 \
+           : 'f', void (*)(double)                \
+           : 'F')
 
 #define WASM_LETTERS(...) WASM_TEN_LETTERS(__VA_ARGS__, void, void, void, void, void, void, void, void, void, void)
-#define WASM_TEN_LETTERS(a, b, c, d, e, f, g, h, i, j, ...)                                        \
-  WASM_LETTER(a), WASM_LETTER(b), WASM_LETTER(c), WASM_LETTER(d), WASM_LETTER(e), WASM_LETTER(f),  \
-      WASM_LETTER(g), WASM_LETTER(h), WASM_LETTER(i), WASM_LETTER(j)
+#define WASM_TEN_LETTERS(a, b, c, d, e, f, g, h, i, j, ...)                                                       \
+  WASM_LETTER(a), WASM_LETTER(b), WASM_LETTER(c), WASM_LETTER(d), WASM_LETTER(e), WASM_LETTER(f), WASM_LETTER(g), \
+      WASM_LETTER(h), WASM_LETTER(i), WASM_LETTER(j)
 
 #endif

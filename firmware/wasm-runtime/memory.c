@@ -27,11 +27,8 @@ void wasm_copy_out(void *destination, WasmAddress source, uint32_t size) {
   copy_reversed(destination, native(source, size), size);
 }
 
-uint32_t wasm_string_length(WasmAddress address) {
-  uint32_t length = 0;
-  while (*native(address + length, 1)) length++;
-  return length;
-}
+/* Random bytes are as good backwards. */
+void wasm_fill_random(WasmAddress destination, uint32_t size) { random_bytes(native(destination, size), size); }
 
 HELPER int32_t wasm_memory_grow(uint32_t pages) {
   uint32_t before = INSTANCE->memory_pages;

@@ -1,5 +1,6 @@
 /* Shared by the parts of the run-time library. */
-#pragma once
+#ifndef WASM_RUNTIME_H
+#define WASM_RUNTIME_H
 
 #include <stddef.h>
 
@@ -51,3 +52,5 @@ void wasm_memory_init(WasmAddress to, uint32_t from, uint32_t size, uint32_t seg
 void wasm_data_drop(uint32_t segment);
 void wasm_table_init(uint32_t to, uint32_t from, uint32_t count, uint32_t segment);
 void wasm_elem_drop(uint32_t segment);
+
+#endif

@@ -29,13 +29,11 @@ bool wasm_in_memory(WasmAddress address, uint32_t size);
 
 void wasm_copy_in(WasmAddress destination, const void *source, uint32_t size);
 void wasm_copy_out(void *destination, WasmAddress source, uint32_t size);
-
-/* The length of the string at `address`, without its closing zero. */
-uint32_t wasm_string_length(WasmAddress address);
+void wasm_fill_random(WasmAddress destination, uint32_t size);
 
 /* The value of a C type at an address, to read or assign: WASM_AT(uint64_t, argv + 8) = value. */
-#define WASM_AT(type, address)                                                                     \
-  (((struct __attribute__((packed, may_alias)) { type value; } *)(WASM_LAYOUT_MEMORY_TOP -         \
-                                                                  (address) - sizeof(type)))->value)
+#define WASM_AT(type, address)                                                                                        \
+  (((struct __attribute__((packed, may_alias)) { type value; } *)(WASM_LAYOUT_MEMORY_TOP - (address) - sizeof(type))) \
+       ->value)
 
 #endif

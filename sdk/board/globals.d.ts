@@ -60,6 +60,12 @@ declare function structuredClone<T>(value: T): T;
 declare function atob(base64: string): string;
 declare function btoa(bytes: string): string;
 
+declare var crypto: {
+  /** Fills an array of integers, of at most 65,536 bytes. */
+  getRandomValues<T extends ArrayBufferView>(array: T): T;
+  randomUUID(): string;
+};
+
 declare var performance: {
   /** Milliseconds of the board's time since the program started. */
   now(): number;

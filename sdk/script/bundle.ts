@@ -7,6 +7,7 @@ import { unescape } from 'node:querystring';
 import * as esbuild from 'esbuild';
 import { UsageError, messageOf } from '../../common/errors';
 import { packageRoot } from '../../common/paths';
+import { asMainModule } from './main-module';
 import { BOARD_FOLDER, DEFINITIONS_FOLDER, RUNTIME_FOLDER } from './paths';
 import { decodeSource } from './source-text';
 
@@ -100,16 +101,21 @@ const boardModule: esbuild.Plugin = {
 };
 
 /** esbuild reads only UTF-8, and passes over bytes that are not. Installed packages are left to it. */
-const decodedFiles: esbuild.Plugin = {
-  name: 'decoded-files',
-  setup(build) {
-    build.onLoad({ filter: /\.([cm]?[jt]s|json|txt)$/i, namespace: 'file' }, async ({ path }) => {
-      if (path.split(sep).includes('node_modules')) return undefined;
-      const contents = decodeSource(await readFile(path), displayName(path));
-      return { contents, loader: LOADERS[extname(path).toLowerCase()] };
-    });
-  },
-};
+function decodedFiles(entry: string): esbuild.Plugin {
+  return {
+    name: 'decoded-files',
+    setup(build) {
+      build.onLoad({ filter: /\.([cm]?[jt]s|json|txt)$/i, namespace: 'file' }, async ({ path }) => {
+        if (path !== entry && path.split(sep).includes('node_modules')) return undefined;
+        const text = decodeSource(await readFile(path), displayName(path));
+        return {
+          contents: path === entry ? asMainModule(text) : text,
+          loader: LOADERS[extname(path).toLowerCase()],
+        };
+      });
+    },
+  };
+}
 
 /** One of the plugins must resolve the entry point. */
 export async function bundle(plugins: esbuild.Plugin[], options: esbuild.BuildOptions = {}): Promise<Bundle> {
@@ -152,5 +158,5 @@ export function bundleFile(path: string): Promise<Bundle> {
     name: 'entry',
     setup: (build) => build.onResolve({ filter: /^<entry>$/ }, () => ({ path: resolve(path) })),
   };
-  return bundle([entry, decodedFiles]);
+  return bundle([entry, decodedFiles(resolve(path))]);
 }

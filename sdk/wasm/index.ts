@@ -14,8 +14,6 @@ import { InstanceLayout } from './link/instance';
 import { lower } from './lower/function';
 import { optimize } from './optimize';
 
-export { addSegment } from './link/elf-writer';
-
 export interface TranslateOptions {
   /** An executable that has been linked with the run-time library and defines the module's imports. */
   host: Uint8Array;

@@ -68,10 +68,11 @@ describe('a program that fails', () => {
       'class MyError extends Error {}\nthrow new MyError("x");',
       /^MyError: x\n.*app\.ts:2:/,
     ],
+    ["Node's standard input", 'for await (const _ of process.stdin);', /import { stdin } from/],
     ['a thrown value that is no error', 'throw { code: 7 };', /^Uncaught { code: 7 }\n$/],
     [
-      'memory that runs out',
-      'const all = [];\nfor (;;) all.push(new ArrayBuffer(2 ** 22));',
+      'memory that runs out, even inside a try',
+      'const all = [];\ntry { for (;;) all.push(new ArrayBuffer(2 ** 22)) } catch {}',
       /out of memory\n/,
     ],
   ])('in %s', async (_, source, message) => {
@@ -79,12 +80,15 @@ describe('a program that fails', () => {
   });
 
   test('with its heap full of small objects still says why', async () => {
-    const { status, stderr } = await run(`
+    const { status, stdout, stderr } = await run(`
+      import { caps } from 'coyotos-lab/board';
       const all = [];
-      try { for (;;) all.push(new ArrayBuffer(2 ** 20)) } catch {}
+      for (let left = Number(caps.bank.getAvailable().pages) / 128; left > 6; left--) all.push(new ArrayBuffer(2 ** 20));
+      console.log('nearly full');
       for (;;) globalThis.list = { next: globalThis.list };`);
-    expect([status, stderr]).toEqual([
+    expect([status, stdout, stderr]).toEqual([
       1,
+      'nearly full\n',
       expect.stringMatching(/^InternalError: out of memory|^\[InternalError: out of memory/),
     ]);
   });
@@ -93,6 +97,17 @@ describe('a program that fails', () => {
     const result = await run('await new Promise(() => {});');
     expect(result).toMatchObject({ status: 13, stderr: expect.stringContaining('top-level await') });
   });
+});
+
+test('the file that is run is the main module, and no other is', async () => {
+  const asks = (name: string) => `
+    if (require.main === module) console.log('${name} is main');
+    if (module !== require.main) console.log('${name} is imported');
+    console.log('require.main === module');`;
+  const file = write({ 'app.cjs': `require('./lib.cjs');${asks('app')}`, 'lib.cjs': asks('lib') });
+  const { stdout } = spawnSync(process.execPath, [file], { encoding: 'utf8' });
+  expect(stdout).toContain('app is main');
+  expect(await board.lab.run(file)).toMatchObject({ status: 0, stdout });
 });
 
 test('arguments arrive where Node has them', async () => {

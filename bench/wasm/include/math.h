@@ -8,10 +8,10 @@
 #define copysign __builtin_copysign
 #define copysignf __builtin_copysignf
 
-#define FPU_FUNCTION(name, instruction)                                                                                \
-  static inline double name(double x) {                                                                                \
-    __asm__(instruction " %0, %0" : "+f"(x));                                                                          \
-    return x;                                                                                                          \
+#define FPU_FUNCTION(name, instruction)       \
+  static inline double name(double x) {       \
+    __asm__(instruction " %0, %0" : "+f"(x)); \
+    return x;                                 \
   }
 
 FPU_FUNCTION(sqrt, "fdsqrt.d")

@@ -1,7 +1,7 @@
 /* The board has no files and no sockets, so these calls fail as they do on a terminal. */
 #include "wasi.h"
 
-#define REFUSE(error, name, ...)                                                                                       \
+#define REFUSE(error, name, ...) \
   WASI_CALL(name, uint32_t descriptor, ##__VA_ARGS__) { return refuse(descriptor, error); }
 
 typedef uint32_t I32;

@@ -47,8 +47,7 @@ WASI_CALL(environ_get, WasmAddress, WasmAddress) { return WASI_SUCCESS; }
 
 WASI_CALL(random_get, WasmAddress buffer, uint32_t size) {
   REQUIRE_MEMORY(buffer, size);
-  /* Random bytes are as good backwards. */
-  random_bytes((void *)(WASM_LAYOUT_MEMORY_TOP - buffer - size), size);
+  wasm_fill_random(buffer, size);
   return WASI_SUCCESS;
 }
 

@@ -52,14 +52,13 @@ static uint64_t deadline_of(WasmAddress record, const struct moment *start) {
 static struct wish read_wish(WasmAddress record, const struct moment *start) {
   uint32_t subject = WASM_AT(uint32_t, record + WISH_SUBJECT);
   switch (WASM_AT(uint8_t, record + WISH_TYPE)) {
-  case WAIT_CLOCK:
-    if (subject >= CLOCKS) break;
-    return (struct wish){.event = EVENT_TIMER, .deadline = deadline_of(record, start)};
-  case WAIT_READ:
-    if (wasi_stream(subject) == STDIN_FILENO) return (struct wish){.event = EVENT_INPUT};
-    return (struct wish){.error = WASI_EBADF};
-  case WAIT_WRITE:
-    return (struct wish){.error = wasi_stream(subject) > STDIN_FILENO ? WASI_SUCCESS : WASI_EBADF};
+    case WAIT_CLOCK:
+      if (subject >= CLOCKS) break;
+      return (struct wish){.event = EVENT_TIMER, .deadline = deadline_of(record, start)};
+    case WAIT_READ:
+      if (wasi_stream(subject) == STDIN_FILENO) return (struct wish){.event = EVENT_INPUT};
+      return (struct wish){.error = WASI_EBADF};
+    case WAIT_WRITE: return (struct wish){.error = wasi_stream(subject) > STDIN_FILENO ? WASI_SUCCESS : WASI_EBADF};
   }
   return (struct wish){.error = WASI_EINVAL};
 }

@@ -1,5 +1,6 @@
 /* WASI preview 1. A call gives an error number, and leaves its results in linear memory. */
-#pragma once
+#ifndef WASI_H
+#define WASI_H
 
 #include "../wasm.h"
 
@@ -18,13 +19,13 @@ enum {
   WASI_ESPIPE = 70,
 };
 
-#define REQUIRE(condition, error)                                                                                      \
-  do {                                                                                                                 \
-    if (!(condition)) return (error);                                                                                  \
+#define REQUIRE(condition, error)     \
+  do {                                \
+    if (!(condition)) return (error); \
   } while (0)
 
 #define REQUIRE_MEMORY(address, size) REQUIRE(wasm_in_memory(address, size), WASI_EFAULT)
-#define REQUIRE_ARRAY(address, count, size)                                                                            \
+#define REQUIRE_ARRAY(address, count, size) \
   REQUIRE((count) <= UINT32_MAX / (size) && wasm_in_memory(address, (count) * (size)), WASI_EFAULT)
 
 /* What args_get gives, ended by NULL. The host sets it; until then there are none. */
@@ -32,3 +33,5 @@ extern char **wasi_arguments;
 
 /* The board's stream behind a descriptor, or -1 if it is not open. */
 int wasi_stream(uint32_t descriptor);
+
+#endif

@@ -5,6 +5,7 @@ import { STDERR, STDOUT, part, shared, type Parts } from './shared';
 
 const LAZY_GLOBALS: [keyof Parts, string][] = [
   ['clone', 'structuredClone'],
+  ['crypto', 'crypto'],
   ['loop', 'setTimeout clearTimeout setInterval clearInterval setImmediate clearImmediate'],
   ['process', 'process'],
   ['text', 'TextEncoder TextDecoder'],

@@ -9,6 +9,7 @@ export const PART_NAMES = [
   'prelude',
   'clone',
   'console',
+  'crypto',
   'locale',
   'loop',
   'process',

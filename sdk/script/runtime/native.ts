@@ -10,6 +10,7 @@ export interface Native {
   argument(index: number): string | undefined;
   /** Nanoseconds since the board booted. */
   clock(): number;
+  fillRandom(array: ArrayBufferView): void;
   loadRuntime(part: number): void;
   runProgram(): Promise<unknown>;
   readProgram(part: number): Uint8Array;

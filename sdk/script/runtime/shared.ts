@@ -28,6 +28,7 @@ export interface Parts {
     inspect: typeof inspect;
     methods: Record<string, (...values: never[]) => void>;
   };
+  crypto: { crypto: unknown };
   locale: { localeCompare: unknown; toLocaleString: unknown };
   loop: Loop & Record<string, unknown>;
   process: { process: { exitCode?: number | string; emit(event: string, ...values: unknown[]): boolean } };

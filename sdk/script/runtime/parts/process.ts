@@ -28,6 +28,15 @@ function outputStream(fd: number): object {
   return { fd, write };
 }
 
+/** Only its use throws, since packages look at `process.stdin.isTTY` and the like. */
+function absentInput(): object {
+  const explain = (): never => {
+    throw new Error("the board has no streams of Node's: import { stdin } from 'coyotos-lab/board'");
+  };
+  const methods = [Symbol.asyncIterator, 'on', 'once', 'pipe', 'read', 'resume', 'setEncoding'];
+  return Object.fromEntries(methods.map((name) => [name, explain]));
+}
+
 function hrtime([seconds, nanoseconds] = [0, 0]): [number, number] {
   const elapsed = native.clock() - seconds * NANOSECONDS_PER_SECOND - nanoseconds;
   return [Math.floor(elapsed / NANOSECONDS_PER_SECOND), elapsed % NANOSECONDS_PER_SECOND];
@@ -41,6 +50,7 @@ const process = {
   versions: {},
   exitCode: undefined,
   exit: shared.endProgram,
+  stdin: absentInput(),
   stdout: outputStream(STDOUT),
   stderr: outputStream(STDERR),
   hrtime: Object.assign(hrtime, { bigint: () => BigInt(native.clock()) }),

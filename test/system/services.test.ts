@@ -14,7 +14,7 @@ describeNeeding(CROSS_COMPILER)('services', () => {
   let systems: TestSystem[];
   beforeAll(() => void (systems = Object.values(BOARDS).map((options) => new TestSystem(options))));
 
-  describe.each(['banks', 'memory', 'children', 'ipc'])('%s', (file) => {
+  describe.each(['banks', 'memory', 'children', 'ipc', 'drawing'])('%s', (file) => {
     let elf: Uint8Array;
     beforeAll(async () => void (elf = await build(file)));
     const names = [...readFileSync(sourceOf(file), 'utf8').matchAll(/^CASE\((test_\w+)\)/gm)].map(

@@ -1,4 +1,3 @@
-#include <stdlib.h>
 #include <string.h>
 
 #include "font.h"
@@ -46,13 +45,35 @@ void lcd_blit(int x, int y, int width, int height, const uint16_t *pixels) {
            across.length * sizeof *pixels);
 }
 
-/* Bresenham's algorithm. */
+/* A line along one axis. */
+struct run {
+  int64_t start;
+  uint32_t length;
+  int step, limit;
+};
+
+static struct run run_between(int from, int to, int limit) {
+  int step = from < to ? 1 : -1;
+  return (struct run){from, ((uint32_t)to - from) * step, step, limit};
+}
+
+/* Bresenham's algorithm, over only those steps of the longer axis that are on the screen. */
 void lcd_line(int x0, int y0, int x1, int y1, uint16_t colour) {
-  int across = abs(x1 - x0), down = abs(y1 - y0), step_x = x0 < x1 ? 1 : -1, step_y = y0 < y1 ? 1 : -1;
-  for (int error = across - down; lcd_pixel(x0, y0, colour), x0 != x1 || y0 != y1;) {
-    int doubled = 2 * error;
-    if (doubled >= -down) error -= down, x0 += step_x;
-    if (doubled <= across) error += across, y0 += step_y;
+  struct run across = run_between(x0, x1, LCD_WIDTH), down = run_between(y0, y1, LCD_HEIGHT);
+  bool steep = down.length > across.length;
+  struct run major = steep ? down : across, minor = steep ? across : down;
+  if (major.length == 0) return lcd_pixel(x0, y0, colour);
+
+  int64_t to_screen = major.step > 0 ? -major.start : major.start - (major.limit - 1);
+  int64_t first = MAX(to_screen, 0), last = MIN(to_screen + major.limit - 1, major.length);
+  if (first > last) return;
+  uint64_t error = (uint64_t)first * minor.length + major.length / 2;
+  int along = major.start + first * major.step, aside = minor.start + (int64_t)(error / major.length) * minor.step;
+  error %= major.length;
+  for (int left = last - first;; left--, along += major.step) {
+    lcd_pixel(steep ? aside : along, steep ? along : aside, colour);
+    if (left == 0) return;
+    if ((error += minor.length) >= major.length) error -= major.length, aside += minor.step;
   }
 }
 

@@ -60,6 +60,8 @@ export const State = {
   NEXT_REGION: STATE + 0xd4,
   /** Eight bytes for an instruction that cannot be read in place. */
   FETCH_BUFFER: STATE + 0x100,
+  /** A 16-bit description of each of the FPU's 128 opmodes. */
+  FP_OPERATIONS: STATE + 0x400,
   /** 33 pairs of words: what a hit on each TLB entry, or on none, keeps of a tree and sets in it. */
   LRU_PATHS: STATE + 0x200,
 } as const;
@@ -80,7 +82,7 @@ export const Exit = {
   HOST: 0x10000,
 } as const;
 
-/** Generated code returns the next PC. Instructions are even, which leaves bit 0 for a signal. */
+/** A region returns the next PC, plus this if the interpreter must do the instruction there. */
 export const PC_SIGNAL = 1;
 
 /** 65,536 16-bit handler numbers, filled in as opwords are met. */

@@ -89,6 +89,9 @@ export function choose(condition: Value, whenTrue: Value, whenFalse: Value): Val
   return condition + '\x04\x7f' + push(whenTrue) + '\x05' + push(whenFalse) + '\x0b';
 }
 
+/** Runs code, which leaves no value, under a condition. */
+export const when = (condition: Value, code: Code): Code => push(condition) + '\x04\x40' + code + '\x0b';
+
 /** 64-bit integers. */
 export const wide = {
   fromSigned: (value: Value): Code => push(value) + '\xac',
@@ -129,4 +132,6 @@ export const call = (index: number, ...values: Value[]): Code =>
   values.map(push).join('') + '\x10' + unsignedLeb(index);
 export const callIndirect = (type: number, table: number, slot: Value, ...values: Value[]): Code =>
   values.map(push).join('') + push(slot) + '\x11' + unsignedLeb(type) + unsignedLeb(table);
+export const tailCallIndirect = (type: number, table: number, slot: Value, ...values: Value[]): Code =>
+  values.map(push).join('') + push(slot) + '\x13' + unsignedLeb(type) + unsignedLeb(table);
 export const leave = (value: Value = ''): Code => push(value) + '\x0f';

@@ -2,8 +2,8 @@
 import type { Body } from './body';
 import { byte, type Code, unsignedLeb } from './expressions';
 
-/** Every function takes up to four 32-bit integers and returns one; its type's number is how many. */
-const MAX_PARAMETERS = 4;
+/** Every function takes up to five 32-bit integers and returns one; its type's number is how many. */
+const MAX_PARAMETERS = 5;
 
 const Section = { CUSTOM: 0, TYPE: 1, IMPORT: 2, FUNCTION: 3, TABLE: 4, EXPORT: 7, ELEMENT: 9, CODE: 10 };
 /** A part of the custom section of names. */

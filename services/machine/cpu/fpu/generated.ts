@@ -8,6 +8,7 @@ import type { Emitter } from '../codegen/emitter';
 import * as x from '../codegen/expressions';
 import type { Code, Value } from '../codegen/expressions';
 import { hostOffset } from '../codegen/shortcuts';
+import type { HostMemory } from '../host-memory';
 import { secondWord, type Semantics } from '../instruction';
 import { State } from '../layout';
 import { Mode, SIMPLE } from '../modes';
@@ -39,8 +40,11 @@ const isAbnormal = (value: Code, { smallest, largest } = DOUBLE): Value =>
   );
 const conditionOf = (value: Code): Value =>
   x.or(x.multiply(f.signBit(value), Fpsr.N), x.multiply(f.isZero(value), Fpsr.Z));
-const isAnyOf = (value: Value, choices: readonly number[]): Value =>
-  choices.reduce<Value>((any, choice) => x.or(any, x.equal(value, choice)), 0);
+/** For values below 32. */
+function isAnyOf(value: Value, choices: readonly number[]): Value {
+  const set = choices.reduce((bits, choice) => bits | (1 << choice), 0);
+  return set === 0 ? 0 : x.and(x.shiftRight(set, value), 1);
+}
 
 /** A product was rounded unless its lowest set bit is where the factors' put it. */
 const isRoundedProduct = (product: Code, a: Code, b: Code): Value =>
@@ -81,18 +85,26 @@ const ARITHMETIC: Record<string, Arithmetic> = {
   },
 };
 
-const opmodesWhere = (wanted: (operation: NonNullable<(typeof OPERATIONS)[number]>) => boolean): number[] =>
-  OPERATIONS.flatMap((operation, opmode) => (operation && wanted(operation) ? [opmode] : []));
-const opmodesOf = (name: string): number[] =>
-  opmodesWhere((operation) => [`f${name}`, `fs${name}`, `fd${name}`].includes(operation.name));
-const ARITHMETIC_OPMODES = Object.entries(ARITHMETIC).map(([name, arithmetic]) => ({
-  arithmetic,
-  opmodes: opmodesOf(name),
-}));
-const [COMPARE, TEST] = [opmodesOf('cmp'), opmodesOf('tst')];
-const DEFINED = opmodesWhere(() => true);
-const DYADIC = opmodesWhere(({ dyadic }) => dyadic);
-const ROUNDS_TO_SINGLE = opmodesWhere(({ precision }) => precision === SINGLE);
+/** An opmode is described by one bit for its place in `ARITHMETIC`, or COMPARE or TEST, and by the last two. */
+const NAMES = [...Object.keys(ARITHMETIC), 'cmp', 'tst'];
+const [COMPARE, TEST, DYADIC, ROUNDS_TO_SINGLE] = [-2, -1, 0, 1].map((place) => 1 << (NAMES.length + place));
+const DESCRIPTIONS = OPERATIONS.map((operation) => {
+  if (!operation) return 0;
+  const place = NAMES.findIndex((name) =>
+    ['f', 'fs', 'fd'].some((prefix) => prefix + name === operation.name),
+  );
+  return (
+    (1 << place) | (operation.dyadic ? DYADIC : 0) | (operation.precision === SINGLE ? ROUNDS_TO_SINGLE : 0)
+  );
+});
+
+/** The interpreter reads the descriptions from memory. */
+export function installOperationTable(memory: HostMemory): void {
+  new Uint16Array(memory.wasm.buffer, State.FP_OPERATIONS).set(DESCRIPTIONS);
+}
+
+const describe = (opmode: Value): Value =>
+  typeof opmode === 'number' ? DESCRIPTIONS[opmode] : x.load(x.shiftLeft(opmode, 1), State.FP_OPERATIONS, 2);
 
 class GeneralInstruction {
   private readonly command: Value;
@@ -209,14 +221,14 @@ class GeneralInstruction {
 
   private compute(): void {
     const { op, source, destination, result } = this;
-    const opmode = op.hold(x.field(this.command, 0, 7));
-    op.declineIf(x.or(x.isZero(isAnyOf(opmode, DEFINED)), isAbnormal(source)));
-    op.when(isAnyOf(opmode, DYADIC), () => {
+    const operation = op.hold(describe(x.field(this.command, 0, 7)));
+    op.declineIf(x.or(x.isZero(operation), isAbnormal(source)));
+    op.when(x.and(operation, DYADIC), () => {
       this.assign(destination, registerAt(this.register));
       op.declineIf(isAbnormal(destination));
     });
-    op.when(isAnyOf(opmode, TEST), () => this.report(conditionOf(source), 0));
-    op.when(isAnyOf(opmode, COMPARE), () => {
+    op.when(x.and(operation, TEST), () => this.report(conditionOf(source), 0));
+    op.when(x.and(operation, COMPARE), () => {
       const whenEqual = x.or(
         x.multiply(x.and(f.isZero(destination), f.signBit(destination)), Fpsr.N),
         Fpsr.Z,
@@ -226,12 +238,12 @@ class GeneralInstruction {
         0,
       );
     });
-    op.when(x.isZero(isAnyOf(opmode, [...TEST, ...COMPARE])), () => {
+    op.when(x.isZero(x.and(operation, TEST | COMPARE)), () => {
       const inexact = op.body.copy(0);
-      for (const { arithmetic, opmodes } of ARITHMETIC_OPMODES) {
-        op.when(isAnyOf(opmode, opmodes), () => this.calculate(arithmetic, inexact));
-      }
-      op.when(isAnyOf(opmode, ROUNDS_TO_SINGLE), () => this.roundToSingle(inexact));
+      Object.values(ARITHMETIC).forEach((arithmetic, place) =>
+        op.when(x.and(operation, 1 << place), () => this.calculate(arithmetic, inexact)),
+      );
+      op.when(x.and(operation, ROUNDS_TO_SINGLE), () => this.roundToSingle(inexact));
       op.perform(x.storeDouble(x.shiftLeft(this.register, 3), State.FP_REGISTERS, result));
       this.report(conditionOf(result), inexact);
     });

@@ -1,4 +1,7 @@
-/** Turns each form of the table into a WebAssembly function: (opword, PC, host pointer) to next PC. */
+/**
+ * Turns each form of the table into a WebAssembly function. A handler tail-calls that of the next
+ * instruction, which gives each its own place in the host's branch predictor. The last one returns the PC.
+ */
 import { Body } from '../codegen/body';
 import type { Emitter, LoadOptions } from '../codegen/emitter';
 import * as x from '../codegen/expressions';
@@ -8,14 +11,38 @@ import { hostOffset } from '../codegen/shortcuts';
 import { emitForm, type Form } from '../decoder';
 import type { AccessSize } from '../host-memory';
 import type { GeneratedInstruction } from '../instruction';
-import { Exit, PC_SIGNAL, State } from '../layout';
-import { Helper } from './helpers';
+import { Exit, HANDLER_NUMBERS, State } from '../layout';
+import { Helper, Import } from './helpers';
 
-export const HANDLER_PARAMETERS = 3;
-const [OPWORD, ADDRESS, POINTER] = [0, 1, 2].map(x.getLocal);
+export const HANDLER_PARAMETERS = 5;
+export const Table = { HANDLERS: 0, REGIONS: 1 } as const;
+/**
+ * POINTER is the instruction's host pointer. The run may go on while that is at least LOWEST, and past
+ * a jump while old and new address differ by less than REACH.
+ */
+const [OPWORD, ADDRESS, POINTER, LOWEST, REACH] = [0, 1, 2, 3, 4].map(x.getLocal);
+const BUDGET = x.loadState(State.BUDGET);
 
-/** Ends the block at this same instruction, which has set `State.EXIT`. */
-const ABANDON = x.leave(x.or(ADDRESS, PC_SIGNAL));
+export const opwordAt = (pointer: Value): Value => x.load(pointer, hostOffset(0, 2), 2);
+export const handlerOf = (opword: Value): Value => x.load(x.shiftLeft(opword, 1), HANDLER_NUMBERS, 2);
+export const beginInstruction = (pc: Value, budget: Value): Code =>
+  x.storeState(State.PC, pc) + x.storeState(State.BUDGET, x.subtract(budget, 1));
+
+const tailCall = (handler: Value): Code =>
+  x.tailCallIndirect(HANDLER_PARAMETERS, Table.HANDLERS, handler, OPWORD, ADDRESS, POINTER, LOWEST, REACH);
+const returnIf = (condition: Value): Code => x.when(condition, x.leave(ADDRESS));
+
+/** Goes on to the instruction at ADDRESS and POINTER. */
+const CONTINUE =
+  returnIf(x.less(POINTER, LOWEST)) +
+  x.assign(OPWORD, BUDGET) +
+  returnIf(x.less(OPWORD, 1)) +
+  beginInstruction(ADDRESS, OPWORD) +
+  x.assign(OPWORD, opwordAt(POINTER)) +
+  tailCall(handlerOf(OPWORD));
+
+/** Ends the run at this same instruction, which has set `State.EXIT`. */
+const ABANDON = x.leave(ADDRESS);
 const HAND_TO_HOST = x.storeState(State.EXIT, x.or(OPWORD, Exit.HOST));
 const FAULTED = x.loadState(State.EXIT);
 
@@ -25,11 +52,11 @@ class HandlerEmitter implements Emitter {
   readonly address = ADDRESS;
   readonly flags = STORED_FLAGS;
   readonly next: Value;
-  result: Value;
+  target?: Value;
   private undo: Code = '';
 
   constructor(length: number) {
-    this.result = this.next = x.add(ADDRESS, length);
+    this.next = x.add(ADDRESS, length);
   }
 
   extension(offset: number, size: 2 | 4): Value {
@@ -99,7 +126,7 @@ class HandlerEmitter implements Emitter {
   }
 
   jumpIf(condition: Value, target: Value): void {
-    this.result = x.or(x.select(condition, target, this.next), PC_SIGNAL);
+    this.target = this.hold(x.select(condition, target, this.next));
   }
 
   private abandonIf(condition: Value, first: Code = ''): void {
@@ -110,8 +137,24 @@ class HandlerEmitter implements Emitter {
 export function generatedHandler(row: GeneratedInstruction, form: Form): Body {
   const op = new HandlerEmitter(form.length);
   emitForm(op, row, form);
-  op.body.emit(x.push(op.result));
-  return op.body;
+  const { body, target } = op;
+  if (target === undefined) {
+    body.emit(x.assign(POINTER, x.subtract(POINTER, form.length)) + x.assign(ADDRESS, op.next));
+  } else {
+    body.emit(x.when(x.notBelow(x.xor(target, ADDRESS), REACH), x.leave(target)));
+    body.emit(
+      x.assign(POINTER, x.subtract(POINTER, x.subtract(target, ADDRESS))) + x.assign(ADDRESS, target),
+    );
+  }
+  body.emit(CONTINUE);
+  return body;
+}
+
+/** For an opword that has not been met yet. */
+export function findingHandler(): Body {
+  const body = new Body(HANDLER_PARAMETERS);
+  body.emit(tailCall(x.call(Import.FIND_HANDLER, OPWORD)));
+  return body;
 }
 
 /** For rows that TypeScript carries out, and for opwords that are no instruction. */

@@ -1,10 +1,11 @@
 /** The interpreter: a WebAssembly module that is generated from the instruction table at start-up. */
 import { compileModule } from '../codegen/module';
 import { allForms, decode, type Form } from '../decoder';
+import { installOperationTable } from '../fpu/generated';
 import type { HostMemory } from '../host-memory';
 import { isGenerated } from '../instruction';
 import { HANDLER_NUMBERS, MAX_REGIONS } from '../layout';
-import { generatedHandler, HANDLER_PARAMETERS, hostHandler } from './handlers';
+import { findingHandler, generatedHandler, HANDLER_PARAMETERS, hostHandler } from './handlers';
 import { helperFunctions, IMPORTS, type InterpreterHost } from './helpers';
 import { runLoop } from './run-loop';
 
@@ -19,7 +20,7 @@ interface Generated {
 let generated: Generated | undefined;
 
 function generate(): Generated {
-  const handlers = [hostHandler(), hostHandler()];
+  const handlers = [findingHandler(), hostHandler()];
   const handlerNumbers = new Map<Form | null, number>();
   for (const form of allForms) {
     if (isGenerated(form.row)) handlerNumbers.set(form, handlers.push(generatedHandler(form.row, form)) - 1);
@@ -49,6 +50,7 @@ export interface Interpreter {
 
 export function createInterpreter(memory: HostMemory, host: InterpreterHost): Interpreter {
   const { module, handlerNumbers } = (generated ??= generate());
+  installOperationTable(memory);
   const findHandler = (opword: number): number => {
     const handler = handlerNumbers.get(decode(opword)) ?? HOST_HANDLER;
     memory.view.setUint16(HANDLER_NUMBERS + 2 * opword, handler, true);

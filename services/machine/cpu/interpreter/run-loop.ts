@@ -6,12 +6,11 @@
 import { Body } from '../codegen/body';
 import * as x from '../codegen/expressions';
 import type { Code, Value } from '../codegen/expressions';
-import { hostOffset, shortcutOffset, slotAddress, touchFetchTree } from '../codegen/shortcuts';
+import { shortcutOffset, slotAddress, touchFetchTree } from '../codegen/shortcuts';
 import {
   Exit,
   GRANULE,
   GRANULE_MASK,
-  HANDLER_NUMBERS,
   MAX_INSTRUCTION_BYTES,
   PC_SIGNAL,
   BUDGET_MARGIN,
@@ -19,12 +18,11 @@ import {
   SLOT_REGION_SHIFT,
   State,
 } from '../layout';
-import { HANDLER_PARAMETERS } from './handlers';
+import { beginInstruction, HANDLER_PARAMETERS, handlerOf, opwordAt, Table } from './handlers';
 import { Import } from './helpers';
 
-export const Table = { HANDLERS: 0, REGIONS: 1 } as const;
 /** A region takes its entry's slot. */
-export const REGION_PARAMETERS = 1;
+const REGION_PARAMETERS = 1;
 
 const LAST_WHOLE_INSTRUCTION = GRANULE - MAX_INSTRUCTION_BYTES;
 const BUDGET = x.loadState(State.BUDGET);
@@ -42,7 +40,6 @@ class RunLoop {
     body.emit(x.setLocal(this.pcLocal, x.loadState(State.PC)));
     body.openBlock('return');
     body.openLoop('block');
-    this.clearSignal();
     body.branchIf(x.or(x.loadState(State.EXIT), x.less(BUDGET, 1)), 'return');
     this.enterTranslation();
     body.emit(x.setLocal(this.previousRegionLocal, 0));
@@ -51,10 +48,6 @@ class RunLoop {
     body.close();
     body.close();
     body.emit(x.storeState(State.PC, pc) + x.push(0));
-  }
-
-  private clearSignal(): void {
-    this.body.emit(x.setLocal(this.pcLocal, x.and(this.pc, ~PC_SIGNAL)));
   }
 
   private findShortcut(): void {
@@ -101,49 +94,37 @@ class RunLoop {
     body.emit(x.setLocal(this.pcLocal, x.callIndirect(REGION_PARAMETERS, Table.REGIONS, region, slot)));
     body.branchIf(x.isZero(x.and(pc, PC_SIGNAL)), 'region');
     body.close();
-    this.clearSignal();
+    body.emit(x.assign(pc, x.and(pc, ~PC_SIGNAL)));
     this.findShortcut();
     body.close();
   }
 
-  /** A handler signals that the block has ended. */
+  /** Where there is no translator to count blocks for, handlers follow jumps within the granule too. */
   private interpretBlock(): void {
-    const { body, pc } = this;
-    const [baseLocal, lastLocal, handlerLocal] = [body.local(), body.local(), body.local()];
-    const path = body.hold(x.load(this.shortcut, Shortcut.FETCH_PATH));
-    body.emit(x.setLocal(lastLocal, x.or(x.and(pc, ~GRANULE_MASK), LAST_WHOLE_INSTRUCTION)));
+    const { body, pc, shortcut } = this;
+    const [pointer, lowest, reach] = [body.local(), body.local(), body.local()].map(x.getLocal);
+    const path = body.hold(x.load(shortcut, Shortcut.FETCH_PATH));
+    const offset = body.hold(x.and(pc, GRANULE_MASK));
     body.openBlock('located');
     const fetchSlowly = (): void => {
-      body.emit(x.storeState(State.PC, pc));
-      const pointer = body.hold(x.call(Import.FETCH));
+      body.emit(x.storeState(State.PC, pc) + x.assign(pointer, x.call(Import.FETCH)));
       body.branchIf(x.isZero(pointer), 'block');
-      body.emit(x.setLocal(baseLocal, x.add(pointer, pc)) + x.setLocal(lastLocal, pc));
+      body.emit(x.assign(lowest, pointer) + x.assign(reach, 0));
       body.branch('located');
     };
-    body.when(x.or(x.isZero(path), x.above(pc, x.getLocal(lastLocal))), fetchSlowly, true);
-    body.emit(touchFetchTree(path) + x.setLocal(baseLocal, x.load(this.shortcut, Shortcut.FETCH_BASE)));
-    body.close();
-
-    // Counting from the block's start keeps the test right where PC wraps round to zero.
-    const start = body.copy(pc);
-    const reach = body.hold(x.subtract(x.getLocal(lastLocal), start));
-    body.openLoop('instruction');
-    const pointer = body.hold(x.subtract(x.getLocal(baseLocal), pc));
-    const opword = body.hold(x.load(pointer, hostOffset(0, 2), 2));
-    const handler = x.getLocal(handlerLocal);
-    body.emit(x.setLocal(handlerLocal, x.load(x.shiftLeft(opword, 1), HANDLER_NUMBERS, 2)));
-    body.when(
-      x.isZero(handler),
-      () => body.emit(x.setLocal(handlerLocal, x.call(Import.FIND_HANDLER, opword))),
-      true,
+    body.when(x.or(x.isZero(path), x.above(offset, LAST_WHOLE_INSTRUCTION)), fetchSlowly, true);
+    body.emit(
+      touchFetchTree(path) + x.assign(pointer, x.subtract(x.load(shortcut, Shortcut.FETCH_BASE), pc)),
     );
-    body.emit(x.storeState(State.PC, pc) + x.storeState(State.BUDGET, x.subtract(BUDGET, 1)));
-    const next = x.callIndirect(HANDLER_PARAMETERS, Table.HANDLERS, handler, opword, pc, pointer);
-    body.emit(x.setLocal(this.pcLocal, next));
-    body.branchIf(x.and(pc, PC_SIGNAL), 'block');
-    body.branchIf(x.less(BUDGET, 1), 'return');
-    body.branchIf(x.notBelow(reach, x.subtract(pc, start)), 'instruction');
+    body.emit(x.assign(lowest, x.subtract(x.add(pointer, offset), LAST_WHOLE_INSTRUCTION)));
+    body.emit(x.assign(reach, x.select(x.load(shortcut, Shortcut.CODE), 0, GRANULE)));
     body.close();
+    const opword = body.hold(opwordAt(pointer));
+    body.emit(beginInstruction(pc, BUDGET));
+    const parameters = [opword, pc, pointer, lowest, reach];
+    body.emit(
+      x.assign(pc, x.callIndirect(HANDLER_PARAMETERS, Table.HANDLERS, handlerOf(opword), ...parameters)),
+    );
   }
 }
 

@@ -20,13 +20,15 @@ FROM node:20-bookworm-slim
 WORKDIR /opt/coylab
 COPY --from=dependencies /opt/coylab/node_modules node_modules
 COPY --from=build /opt/coylab/dist dist
-COPY package.json LICENSE ./
+COPY package.json LICENSE NOTICES.md ./
 COPY proto proto
 COPY firmware/prebuilt firmware/prebuilt
 # The web page offers the samples, and compiles programs with the sources of the board's modules.
 COPY samples samples
 COPY sdk sdk
 COPY common/definitions common/definitions
+# COPY keeps the checkout's modes, and a strict umask there would lock `node` out.
+RUN chmod -R a+rX package.json proto firmware samples sdk common
 # A new volume takes the owner and mode of the folder that it is mounted on.
 RUN mkdir -p -m 700 /var/lib/coylab /run/coylab && chown node:node /var/lib/coylab /run/coylab
 RUN ln -s /opt/coylab/dist/sdk/cli/main.js /usr/local/bin/coylab

@@ -105,6 +105,7 @@ export class Chip {
     });
     this.cpu = new Core(memory, this.bus, {
       ...options,
+      warn: (message) => this.warn(message),
       caches: options.caches ? (physical) => (this.caches = new CacheController(physical)) : undefined,
     });
   }

@@ -57,6 +57,27 @@ describeNeeding(CROSS_COMPILER)('coylab bare', () => {
     });
   });
 
+  test('starts a kernel that is linked high at the place where it was loaded', async () => {
+    const high = join(folder, 'high.elf');
+    const low = assemble('exit 5');
+    execFileSync('m68k-linux-gnu-objcopy', [
+      '--change-section-vma=*+0xc0000000',
+      '--change-start=0xc0000000',
+      low,
+      high,
+    ]);
+    expect((await bare([high])).status).toBe(5);
+  });
+
+  test('warns of an exception whose vector was never set', async () => {
+    const { stderr } = await bare([
+      assemble('move.l #0x4ac80000,%d0; move.l %d0,0; clr.l 0x14; clr.l %d1; divu.w %d1,%d0'),
+    ]);
+    expect(stderr).toMatch(
+      /warning: divide by zero at pc 0x0001\w+ has no handler: its vector at 0x00000014/,
+    );
+  });
+
   test('gives all of a long piped input to PSC0', async () => {
     const result = await bare([assemble(ECHO)], `${'HAL'.repeat(50_000)}.`);
     expect(result).toEqual({ status: 3, stdout: 'IBM'.repeat(50_000), stderr: '' });

@@ -58,15 +58,19 @@ function elfImage(bytes: Uint8Array): Image {
   if (elf.type !== FileType.EXECUTABLE) {
     throw new UsageError('the ELF file is not an executable; link it first, with -static');
   }
-  const segments = elf.segments
-    .filter(({ type, memorySize }) => type === SegmentType.LOAD && memorySize > 0)
-    .map(({ physicalAddress, data, memorySize }) => ({
-      address: physicalAddress,
-      bytes: data,
-      size: memorySize,
-    }));
+  const loaded = elf.segments.filter(({ type, memorySize }) => type === SegmentType.LOAD && memorySize > 0);
+  const segments = loaded.map(({ physicalAddress, data, memorySize }) => ({
+    address: physicalAddress,
+    bytes: data,
+    size: memorySize,
+  }));
   if (segments.length === 0) throw new UsageError('the ELF file has nothing to load');
-  return { segments, entry: elf.entry, functionAt: (address) => new FunctionIndex(elf).find(address)?.name };
+  // The entry point is a virtual address, and the MMU starts off.
+  const home = loaded.find(
+    ({ virtualAddress, memorySize }) => (elf.entry - virtualAddress) >>> 0 < memorySize,
+  );
+  const entry = home ? elf.entry - home.virtualAddress + home.physicalAddress : elf.entry;
+  return { segments, entry, functionAt: (address) => new FunctionIndex(elf).find(address)?.name };
 }
 
 /** It starts at its first byte, unless it begins with reset vectors: a stack in RAM and a PC within itself. */

@@ -33,6 +33,8 @@ export interface CoreOptions {
   hotRuns?: number;
   /** Makes caches that hold data. Without them, caches are transparent. */
   caches?: (physical: PhysicalMemory) => Caches;
+  /** Told of what is allowed, but almost surely the guest's mistake. */
+  warn?: (message: string) => void;
 }
 
 /** Totals since the core was made. */
@@ -93,7 +95,7 @@ export class Core {
   constructor(
     host: HostMemory,
     private readonly bus: PhysicalBus,
-    options: CoreOptions = {},
+    private readonly options: CoreOptions = {},
   ) {
     this.words = host.words;
     this.fetchBuffer = new Uint16Array(host.wasm.buffer, State.FETCH_BUFFER, MAX_INSTRUCTION_BYTES / 2);
@@ -233,6 +235,12 @@ export class Core {
     this.endSlice();
   }
 
+  /** For a debugger. As on a probe, it also ends a STOP. */
+  jumpTo(pc: number): void {
+    this.registers.pc = pc;
+    this.stopped = false;
+  }
+
   /** Lets time pass without instructions. */
   idle(until: number): void {
     this.idleCycles += until - this.cycles;
@@ -351,8 +359,11 @@ export class Core {
     this.stopped = false;
     this.enteredAt = this.cycles;
     const failure = enterException(registers, memory, vector, status, level);
-    if (failure)
-      this.halt(`fault on fault: ${describeException(vector, status)} at pc ${hex(pc)} met ${failure}`);
+    if (!failure && registers.pc !== 0) return;
+    const what = `${describeException(vector, status)} at pc ${hex(pc)}`;
+    if (failure) this.halt(`fault on fault: ${what} met ${failure}`);
+    else
+      this.options.warn?.(`${what} has no handler: its vector at ${hex(registers.vbr + 4 * vector)} holds 0`);
   }
 
   private read(address: number, size: AccessSize, modify: number): number {

@@ -55,23 +55,20 @@ export interface Resume {
   step: boolean;
   breakpoints: number[];
   watchpoints: AccessRange[];
-  caughtVectors: number[];
-  caughtAccesses: AccessRange[];
+  globalBreakpoints: number[];
 }
 
 export const FREE_RUN: Resume = {
   step: false,
   breakpoints: [],
   watchpoints: [],
-  caughtVectors: [],
-  caughtAccesses: [],
+  globalBreakpoints: [],
 };
 
 export interface Stop {
-  reason: `STOP_REASON_${'PAUSE' | 'STEP' | 'BREAKPOINT' | 'WATCHPOINT' | 'EXCEPTION' | 'HALT' | 'RESET'}`;
+  reason: `STOP_REASON_${'PAUSE' | 'STEP' | 'BREAKPOINT' | 'WATCHPOINT' | 'HALT' | 'RESET'}`;
   message?: string;
   address?: number;
-  vector?: number;
 }
 
 export interface Capture {
@@ -88,6 +85,7 @@ export interface StartTrace {
   captures?: Capture[];
   asid?: number;
   profilePeriod?: number;
+  fromReset?: boolean;
 }
 
 export interface TrapRecord {

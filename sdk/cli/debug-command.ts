@@ -1,7 +1,7 @@
 /** What `gdb`, `trace` and `profile` share: each works on one program, or on the whole board. */
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { UsageError } from '../../common/errors';
 import type { RecordOptions } from '../client/debug';
 import type { Lab } from '../client/lab';
@@ -73,18 +73,31 @@ export interface RecordFlags extends DebugOptions {
   json?: boolean;
 }
 
+export function symbolsOption(): Option {
+  return new Option('--symbols <elf>', "the kernel that the board runs, if not the lab's own");
+}
+
+export function readKernelSymbols(file: string | undefined): Uint8Array | undefined {
+  return file === undefined ? undefined : readUserFile(file, MAX_PROGRAM_BYTES);
+}
+
 export function addRecordFlags(command: Command): Command {
-  return addSubject(
-    command.option('--symbols <elf>', "the kernel that the board runs, if not the lab's own"),
-  );
+  return addSubject(command.addOption(symbolsOption()));
 }
 
 export function recordOptions({ program }: Subject, args: string[], flags: RecordFlags): RecordOptions {
   const kernel =
     flags.symbols ??
     (typeof flags.kernel === 'string' && flags.kernel !== 'prebuilt' ? flags.kernel : undefined);
-  const kernelSymbols = kernel === undefined ? undefined : readUserFile(kernel, MAX_PROGRAM_BYTES);
-  return { run: program?.elf, name: program?.name, args, timeout: flags.timeout, kernelSymbols };
+  const kernelSymbols = readKernelSymbols(kernel);
+  return {
+    run: program?.elf,
+    name: program?.name,
+    args,
+    timeout: flags.timeout,
+    fromReset: flags.reset,
+    kernelSymbols,
+  };
 }
 
 /** Resolves when there is no more to record: the program or the boot has ended, the time is up, or the user says so. */
@@ -96,8 +109,10 @@ export async function untilRecorded(
   try {
     if (recording.program && source) return await attend(recording.program, source.name, signal);
     const ends: Promise<unknown>[] = [once(signal, 'abort')];
-    if (reset) ends.push(lab.reset());
-    if (timeout) ends.push(sleep(1000 * timeout));
+    const timeIsUp = timeout ? sleep(1000 * timeout) : undefined;
+    if (timeIsUp) ends.push(timeIsUp);
+    // A user's own firmware counts as booted at once, so a time limit outlasts the boot.
+    if (reset) ends.push(lab.reset().then(() => timeIsUp));
     if (!signal.aborted) await Promise.race(ends);
   } catch (error) {
     if (!signal.aborted) throw error;

@@ -21,6 +21,8 @@ const LONGEST_INSTRUCTION = 6;
 export interface RecordOptions extends Omit<StartOptions, 'wait' | 'detached'> {
   /** A program to start, as for `Lab.start`, and to follow from its first instruction to its end. */
   run?: string | Uint8Array;
+  /** Without `run`: records nothing until the board is next reset. */
+  fromReset?: boolean;
   /** The ELF file that names the kernel's functions, if the board does not run this package's kernel. */
   kernelSymbols?: Uint8Array;
 }
@@ -51,7 +53,11 @@ export class Debug {
     const bytes = await this.inSession((session) =>
       (physical ? chipMemory(session, true) : boardMemory(session)).read(address, length),
     );
-    if (bytes.length === 0) throw new LabError('OUT_OF_RANGE', `no memory is mapped at ${hex(address)}`);
+    if (bytes.length === 0)
+      throw new LabError(
+        'OUT_OF_RANGE',
+        `no memory is mapped at ${hex(address)} (device registers are never read)`,
+      );
     return bytes;
   }
 
@@ -91,9 +97,10 @@ export class Debug {
 
   private async record<T>(
     wanted: StartTrace,
-    { run, kernelSymbols, ...options }: RecordOptions,
+    { run, fromReset, kernelSymbols, ...options }: RecordOptions,
     make: (session: DebugSession, symbols: Symbols, program?: Program) => T,
   ): Promise<T> {
+    if (run && fromReset) throw new UsageError('fromReset is for the whole board, so it takes no program');
     const symbols = new Symbols(kernelSymbols);
     const elf = typeof run === 'string' ? await compile(run, options) : run;
     const session = DebugSession.open(this.lab.connection);
@@ -106,7 +113,7 @@ export class Debug {
         program = await this.lab.start(elf, { name, ...options, held: true });
         symbols.setProgram(program.asid, elf);
       }
-      await session.call({ startTrace: { ...wanted, asid: program?.asid } });
+      await session.call({ startTrace: { ...wanted, fromReset, asid: program?.asid } });
       await program?.release();
       return make(session, symbols, program);
     } catch (error) {

@@ -7,8 +7,16 @@ export interface Mapping {
   writable: boolean;
 }
 
-/** The words that the kernel keeps at KernelDebug.ADDRESS. All but the first two are offsets in its structures. */
-const LAYOUT_WORDS = ['magic', 'owners', 'processSpace', 'gptL2v', 'gptSlots', 'frameMapping'] as const;
+/** The words that the kernel keeps at KernelDebug.ADDRESS. That constant describes them. */
+const LAYOUT_WORDS = [
+  'magic',
+  'owners',
+  'processSpace',
+  'gptL2v',
+  'gptSlots',
+  'frameMapping',
+  'faultHook',
+] as const;
 type Layout = Record<(typeof LAYOUT_WORDS)[number], number>;
 
 /** Offsets in a capability. A window has its 64-bit offset where the others have a count and an object. */
@@ -30,13 +38,19 @@ const lowBits = (value: bigint, bits: number): bigint => BigInt.asUintN(bits, va
 export class KernelTables {
   constructor(private readonly memory: { read(address: number, length: number): Promise<Buffer> }) {}
 
-  /** Undefined if no data page is there, or if the board runs something else than Coyotos. */
-  async translate(asid: number, address: number): Promise<Mapping | undefined> {
+  /** Undefined if the board runs something else than Coyotos. */
+  async layout(): Promise<Layout | undefined> {
     const block = await this.read(KernelDebug.ADDRESS, 4 * LAYOUT_WORDS.length);
     const layout = Object.fromEntries(
       LAYOUT_WORDS.map((name, index) => [name, block.readUInt32BE(4 * index)]),
     ) as Layout;
-    if (layout.magic !== KernelDebug.MAGIC || address >= Coyotos.USER_TOP) return undefined;
+    return layout.magic === KernelDebug.MAGIC ? layout : undefined;
+  }
+
+  /** Undefined if no data page is there, or if the board runs something else than Coyotos. */
+  async translate(asid: number, address: number): Promise<Mapping | undefined> {
+    const layout = await this.layout();
+    if (!layout || address >= Coyotos.USER_TOP) return undefined;
     const process = await this.word(layout.owners + 4 * asid);
     return process ? this.walk(layout, process + layout.processSpace, BigInt(address)) : undefined;
   }

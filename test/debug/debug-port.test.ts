@@ -72,6 +72,30 @@ describeNeeding(CROSS_COMPILER)('the debug port', () => {
   });
 });
 
+test('a trace from reset holds nothing of what ran before', async () => {
+  // The reset vectors, then MOVEQ and a branch to itself.
+  const board = new TestBoard({ bootFlash: Buffer.from('0000000000000008700160fe', 'hex') }).powerOn();
+  board.machine.runSlice(10);
+  const session = openSession(board);
+  await session.call({ startTrace: { instructions: true, fromReset: true } });
+  board.machine.runSlice(10);
+  board.machine.reset();
+  board.machine.runSlice(3);
+  expect((await session.call({ stopTrace: true })).records.map(({ pc }) => pc)).toEqual([8, 10, 10]);
+});
+
+test('writing the PC ends a STOP, so that GDB can call a function of an idle kernel', async () => {
+  // The reset vectors, then STOP #0x2700 and NOP.
+  const board = new TestBoard({ bootFlash: Buffer.from('00000000000000084e7227004e71', 'hex') }).powerOn();
+  board.machine.runSlice();
+  const session = openSession(board);
+  await session.call({ attach: {} });
+  await session.call({ writeRegister: { name: 'pc', value: Buffer.from('0000000c', 'hex') } });
+  await session.call({ resume: { ...FREE_RUN, step: true } });
+  board.machine.runSlice();
+  expect(board.state).toMatchObject({ state: 'paused', pc: 14 });
+});
+
 test.each<[DebugRequest, string]>([
   [{}, 'holds no command'],
   [{ attach: {} }, 'attached already'],
@@ -81,6 +105,7 @@ test.each<[DebugRequest, string]>([
   [{ startTrace: { captures: [{ register: 16, length: 1 }] } }, 'is 15'],
   [{ writeRegister: { name: 'mmucr', value: Buffer.alloc(4) } }, 'no register mmucr to write'],
   [{ writeRegister: { name: 'fp0', value: Buffer.alloc(4) } }, 'fp0 has 8 bytes'],
+  [{ writeRegister: { name: 'pc', value: Buffer.from('00000001', 'hex') } }, 'must be even'],
   [{ writeMemory: { address: 0xffffffff, data: Buffer.alloc(2), physical: true } }, 'no RAM at 0xffffffff'],
 ])('bad command %# is refused, and the session goes on', async (request, reason) => {
   const session = openSession(new TestBoard().powerOn({ directLoad: { segments: [], entry: 0xc0000000 } }));

@@ -101,19 +101,13 @@ describeNeeding(GDB, CROSS_COMPILER)('coylab gdb', () => {
   describe('on the translator', () => {
     const { shared, start } = debuggingOn('jit');
 
-    test("a program's fault is a stop at its line", async () => {
-      const output = await runGdb(start([COUNT, '--', '1', '1', '64']), [
-        'continue',
-        'print step',
-        'continue',
-      ]);
-      expectInOrder(output, [
-        'at 0x00000040',
-        'received signal SIGSEGV',
-        '24\t  if (argc > 3)',
-        '$1 = 1',
-        'terminated with signal',
-      ]);
+    test.each([
+      ['heap', 'INVALID_DATA_REFERENCE at 0x1f000000', /#0 +(\S+ in )?main .*faults.c:11/],
+      ['jump', 'NO_EXECUTE at 0x01', /#0 .* in data /],
+    ])("a program's first stop is its real fault: %s", async (kind, fault, frame) => {
+      const program = join(__dirname, 'programs/faults.c');
+      const output = await runGdb(start([program, '--', kind]), ['continue', 'backtrace', 'continue']);
+      expectInOrder(output, [fault, 'received signal SIGSEGV', frame, 'terminated with signal SIGSEGV']);
       expect((await stub.result).status).toBe(126);
     });
 

@@ -21,6 +21,7 @@ describe('inspection', () => {
     const { registers, memoryMap, tlb, counters } = await shared.lab.debug.inspect();
     expect(registers).toMatchObject({ vbr: 0xc0000000, mmubar: 0xf1000001, mmucr: 1 });
     expect(memoryMap).toContainEqual({ name: 'FlexBus CS2', base: 0xca000000, size: 0x10000 });
+    expect(memoryMap).toContainEqual({ name: 'MMU registers (MMUBAR)', base: 0xf1000000, size: 0x10000 });
     expect(tlb).toContainEqual(expect.objectContaining({ tlb: 'instruction', size: 8192, executable: true }));
     expect(counters.tlbLoads).toBeGreaterThanOrEqual(tlb.length);
     expect(JSON.parse((await shared.coylab(['inspect', 'map', '--json'])).stdout)).toEqual(memoryMap);

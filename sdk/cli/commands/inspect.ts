@@ -4,6 +4,7 @@ import { MAX_INSTRUCTIONS, MAX_READ_BYTES } from '../../client/debug';
 import type { ConnectOptions } from '../../client/locate';
 import { REPORTS } from '../../debug/report';
 import { Symbols } from '../../debug/symbols';
+import { readKernelSymbols, symbolsOption } from '../debug-command';
 import { addLabOptions, parseInteger, parseUint32 } from '../options';
 import { note, printJson, write } from '../outcome';
 import { withLab } from '../with-lab';
@@ -14,6 +15,7 @@ interface Options extends ConnectOptions {
   json?: boolean;
   raw?: boolean;
   physical?: boolean;
+  symbols?: string;
 }
 
 function dumpLine(address: number, bytes: Buffer): string {
@@ -34,11 +36,11 @@ async function showMemory(address: number, length: number, options: Options): Pr
 }
 
 async function showCode(start: number | undefined, count: number, options: Options): Promise<void> {
+  const symbols = new Symbols(readKernelSymbols(options.symbols));
   const instructions = await withLab(options, async ({ debug }) =>
     debug.disassemble(start ?? (await debug.inspect()).registers.pc, count, options),
   );
   if (options.json) return printJson(instructions);
-  const symbols = new Symbols();
   let current = '';
   for (const { address, text } of instructions) {
     const name = symbols.find({ pc: address, asid: 0, supervisor: true }).function;
@@ -75,6 +77,7 @@ export function define(command: Command): void {
     .argument('[address]', 'the first instruction (default: the PC)', parseUint32)
     .argument('[count]', 'how many instructions', parseInteger(1, MAX_INSTRUCTIONS), 16)
     .option('--physical', 'bypass the MMU')
+    .addOption(symbolsOption())
     .option('--json', 'print JSON')
     .action(showCode);
 }

@@ -2,10 +2,8 @@
 import type { Duplex } from 'node:stream';
 import {
   type AccessRange,
-  FREE_RUN,
   MAX_DEBUG_POINTS,
   type Register,
-  type Resume,
   type Stop,
 } from '../../../common/hardware/debug-messages';
 import type { Memory } from '../memory';
@@ -15,14 +13,26 @@ import { describeTarget } from './description';
 import { MAX_PACKET_BYTES, PacketLink, toHex } from './packets';
 import { Signal, signalFor } from './signals';
 
+export interface Fault {
+  signal: number;
+  message: string;
+}
+
 /** How what is being debugged came to its end: with an exit status, or by a signal. */
-export type TargetEnd = { status: number } | { signal: number; message: string };
+export type TargetEnd = { status: number } | Fault;
+
+/** A place in the kernel that every process's faults pass. */
+export interface FaultHook {
+  address: number;
+  /** While the chip stands there. Undefined if the fault is another process's. */
+  read(): Promise<Fault | undefined>;
+}
 
 export interface GdbTarget {
   /** Attached, and paused. */
   session: DebugSession;
   memory: Memory;
-  catches?: Pick<Resume, 'caughtVectors' | 'caughtAccesses'>;
+  faultHook?: FaultHook;
   /** For a program that was started for GDB, which then kills it on leaving instead of detaching. */
   ended?: Promise<TargetEnd>;
 }
@@ -33,7 +43,6 @@ export type GdbOutcome = 'detached' | 'killed' | 'ended';
 type Handler = (...fields: string[]) => string | undefined | Promise<string | undefined>;
 
 const FAILED = 'E01';
-const THREAD = 'thread:1;';
 const FEATURES = `PacketSize=${toHex(MAX_PACKET_BYTES)};QStartNoAckMode+;qXfer:features:read+;swbreak+;hwbreak+`;
 /** By the type in a Z packet. */
 const POINTS = ['swbreak', 'hwbreak', 'watch', 'rwatch', 'awatch'] as const;
@@ -45,6 +54,7 @@ interface Point {
 }
 
 const fromHex = (text: string): number => parseInt(text, 16);
+const stopReply = (signal: number): string => `T${toHex(signal)}thread:1;`;
 const isBreakpoint = ({ kind }: Point): boolean => kind.endsWith('break');
 const hexOf = ({ value }: Register): string => Buffer.from(value).toString('hex');
 
@@ -54,7 +64,9 @@ function rangeOf({ kind, address, length }: Point): AccessRange {
 
 class Stub {
   private readonly points = new Map<string, Point>();
-  private lastStop = `T${toHex(Signal.TRAP)}${THREAD}`;
+  private lastStop = stopReply(Signal.TRAP);
+  /** The signal of the fault at which the target stands. */
+  private faultSignal?: number;
   private outcome?: GdbOutcome;
   private interrupted = false;
   /** Set while the target runs. */
@@ -185,13 +197,37 @@ class Stub {
     return 'OK';
   }
 
-  private async resume(step: boolean): Promise<string | undefined> {
-    const { session, catches, ended } = this.target;
+  private async resume(step: boolean): Promise<string> {
+    const { faultHook } = this.target;
+    const { faultSignal } = this;
+    this.faultSignal = undefined;
+    for (;;) {
+      const event = await this.run(step);
+      if ('message' in event && event.message) this.link.print(event.message);
+      if (!('reason' in event)) {
+        this.outcome = 'ended';
+        return 'status' in event
+          ? `W${toHex(event.status & 0xff)}`
+          : `X${toHex(faultSignal ?? event.signal)}`;
+      }
+      if (event.reason !== 'STOP_REASON_BREAKPOINT' || !faultHook || event.address !== faultHook.address)
+        return (this.lastStop = this.describeStop(event));
+      const fault = await faultHook.read();
+      if (!fault) continue;
+      this.link.print(fault.message);
+      this.faultSignal = fault.signal;
+      return (this.lastStop = stopReply(fault.signal));
+    }
+  }
+
+  private async run(step: boolean): Promise<Stop | TargetEnd> {
+    const { session, faultHook, ended } = this.target;
     const points = [...this.points.values()];
     const breakpoints = points.filter(isBreakpoint).map(({ address }) => address);
     const watchpoints = points.filter((point) => !isBreakpoint(point)).map(rangeOf);
+    const globalBreakpoints = faultHook ? [faultHook.address] : [];
     const stopped = session.nextStop();
-    await session.call({ resume: { ...FREE_RUN, ...catches, step, breakpoints, watchpoints } });
+    await session.call({ resume: { step, breakpoints, watchpoints, globalBreakpoints } });
     const pauseIfAsked = (): void => {
       // The stop that this brings about, or the session's failure, ends the wait below.
       if (this.interrupted || this.link.closed) session.call({ pause: true }).catch(() => {});
@@ -200,28 +236,23 @@ class Stub {
     pauseIfAsked();
     const event = await Promise.race([stopped, ...(ended ? [ended] : [])]);
     this.onHostEvent = undefined;
-    if ('message' in event && event.message) this.link.print(event.message);
-    if ('reason' in event) return (this.lastStop = await this.describeStop(event, points));
-    return this.finish(
-      'ended',
-      'status' in event ? `W${toHex(event.status & 0xff)}` : `X${toHex(event.signal)}`,
-    );
+    return event;
   }
 
-  private async describeStop(stop: Stop, points: Point[]): Promise<string> {
+  private describeStop(stop: Stop): string {
+    const { reason, address = 0 } = stop;
     // An interrupt that crossed another stop is kept for the next run, since GDB may resume without showing that stop.
-    if (stop.reason === 'STOP_REASON_PAUSE') this.interrupted = false;
-    const head = `T${toHex(signalFor(stop))}${THREAD}`;
-    if (stop.reason === 'STOP_REASON_WATCHPOINT') {
-      const { address = 0 } = stop;
+    if (reason === 'STOP_REASON_PAUSE') this.interrupted = false;
+    const head = stopReply(signalFor(stop));
+    const points = [...this.points.values()];
+    if (reason === 'STOP_REASON_WATCHPOINT') {
       const point = points.find(
         (watch) => !isBreakpoint(watch) && (address - watch.address) >>> 0 < watch.length,
       );
       return `${head}${point?.kind ?? 'awatch'}:${toHex(address)};`;
     }
-    if (stop.reason !== 'STOP_REASON_BREAKPOINT') return head;
-    const pc = Buffer.from((await this.registers()).find(({ name }) => name === 'pc')!.value).readUInt32BE();
-    return `${head}${points.find((point) => isBreakpoint(point) && point.address === pc)?.kind ?? 'swbreak'}:;`;
+    if (reason !== 'STOP_REASON_BREAKPOINT') return head;
+    return `${head}${points.find((point) => isBreakpoint(point) && point.address === address)?.kind ?? 'swbreak'}:;`;
   }
 }
 

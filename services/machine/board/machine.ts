@@ -6,6 +6,7 @@ import type { BusReply, PowerOnSignals } from '../../../common/hardware/bus-mess
 import { hex } from '../../../common/hex';
 import { Chip } from '../chip';
 import { DebugPort } from '../debug/debug-port';
+import { EDGE_PORT_PINS } from '../soc/edge-port';
 import { type BusTransport, DevicePort } from './device-port';
 
 /** The devices hear from a busy machine at least this often: every 5 ms of virtual time. */
@@ -13,7 +14,6 @@ const SLICE_CYCLES = 1_000_000;
 /** A slice also ends after this many transactions, each of which costs the host as much as thousands of cycles. */
 const SLICE_TRANSACTIONS = 64;
 const CONSOLE_PORT = 0;
-const EDGE_PORT_PINS = [1, 2, 3, 4, 5, 6, 7];
 
 export interface DirectLoad {
   segments: { address: number; data: Uint8Array }[];

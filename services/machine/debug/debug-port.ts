@@ -77,8 +77,8 @@ export class DebugPort {
   /** A power-on brings a new chip. The watchdog's reset comes in mid-run. */
   afterReset(message: string, inMidRun: boolean): void {
     const chip = this.debuggee.requireChip();
-    this.connectHooks();
     this.trace?.tracer.begin(chip);
+    this.connectHooks();
     if (!this.debugger || this.debugger.control.asid !== undefined) return;
     const stop: Stop = { reason: 'STOP_REASON_RESET', message };
     if (inMidRun) this.debugger.control.stopSoon(chip, stop);
@@ -128,7 +128,7 @@ export class DebugPort {
   private startTrace(session: Session, options: StartTrace): void {
     if (this.trace) throw new Refusal('FAILED_PRECONDITION', 'the board is being traced or profiled already');
     this.trace = { session, tracer: new Tracer(options), announced: false };
-    if (this.debuggee.chip) this.trace.tracer.begin(this.debuggee.chip);
+    if (this.debuggee.chip && !options.fromReset) this.trace.tracer.begin(this.debuggee.chip);
     this.connectHooks();
   }
 
@@ -147,7 +147,7 @@ export class DebugPort {
     const { chip } = this.debuggee;
     if (!chip) return;
     const { debug } = chip.cpu;
-    const tracer = this.trace?.tracer;
+    const tracer = this.trace?.tracer.hasBegun ? this.trace.tracer : undefined;
     const watchers = [tracer ?? [], this.debugger?.control ?? []].flat();
     const isWatched = watchers.length > 0;
     debug.onException = isWatched

@@ -1,5 +1,5 @@
 /** Looking at a chip that stands between two instructions. No TLB, cache or device is disturbed. */
-import { Rambar } from '../../../common/definitions/mcf5485';
+import { Mmubar, Rambar } from '../../../common/definitions/mcf5485';
 import { Refusal } from '../../../common/errors';
 import type { Instruction, Region, Snapshot } from '../../../common/hardware/debug-messages';
 import { hex } from '../../../common/hex';
@@ -22,8 +22,13 @@ function memoryMapOf(chip: Chip): Region[] {
   const srams = [...chip.cpu.mmu.rambars].flatMap((rambar, index) =>
     rambar & Rambar.V ? { name: `SRAM${index}`, base: (rambar & Rambar.BASE) >>> 0, size: Rambar.SIZE } : [],
   );
+  const { mmubar } = chip.cpu.mmu;
+  const mmu =
+    mmubar & Mmubar.V
+      ? [{ name: 'MMU registers (MMUBAR)', base: (mmubar & Mmubar.BASE) >>> 0, size: Mmubar.SIZE }]
+      : [];
   const regions = chip.memoryMap().map(({ name, base, size }) => ({ name, base, size }));
-  return [...regions, ...srams].sort((a, b) => a.base - b.base);
+  return [...regions, ...srams, ...mmu].sort((a, b) => a.base - b.base);
 }
 
 export function snapshotOf(chip: Chip): Snapshot {

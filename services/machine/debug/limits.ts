@@ -27,7 +27,7 @@ export function checkLimits({
     'the bytes of one command',
   );
   atMost(0xff, (attach ?? startTrace)?.asid, 'an ASID');
-  for (const list of ['breakpoints', 'watchpoints', 'caughtVectors', 'caughtAccesses'] as const) {
+  for (const list of ['breakpoints', 'watchpoints', 'globalBreakpoints'] as const) {
     atMost(MAX_DEBUG_POINTS, resume?.[list].length, list);
   }
   atMost(MAX_CAPTURES, startTrace?.captures?.length, 'captures');

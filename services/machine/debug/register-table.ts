@@ -29,12 +29,10 @@ function control(name: keyof typeof ControlRegister, get: (cpu: Core) => number)
   );
 }
 
-const field = (name: 'pc' | 'sr'): Accessor =>
-  word(
-    name,
-    (cpu) => cpu.registers[name],
-    (cpu, value) => (cpu.registers[name] = value),
-  );
+function setPc(cpu: Core, pc: number): void {
+  if (pc & 1) throw new Refusal('INVALID_ARGUMENT', 'the PC must be even');
+  cpu.jumpTo(pc);
+}
 
 const fpuControl = (name: 'fpcr' | 'fpsr' | 'fpiar'): Accessor =>
   word(
@@ -52,8 +50,12 @@ const USER: Accessor[] = [
       (cpu, value) => cpu.registers.set(index, value),
     ),
   ),
-  field('sr'),
-  field('pc'),
+  word(
+    'sr',
+    (cpu) => cpu.registers.sr,
+    (cpu, value) => (cpu.registers.sr = value),
+  ),
+  word('pc', (cpu) => cpu.registers.pc, setPc),
   ...times(8, (index) => ({
     name: `fp${index}`,
     get: ({ registers: { fpu } }) => [fpu.halves[2 * index + 1], fpu.halves[2 * index]],

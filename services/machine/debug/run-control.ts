@@ -1,10 +1,9 @@
-import { FaultStatus } from '../../../common/definitions/mcf5485';
 import { Refusal } from '../../../common/errors';
 import { FREE_RUN, type Register, type Stop } from '../../../common/hardware/debug-messages';
 import type { Chip } from '../chip';
 import type { ExceptionEvent } from '../cpu/debug';
 import { readRegisters, writeRegister } from './register-table';
-import { describeEvent, isInScope } from './scope';
+import { isInScope } from './scope';
 
 /** Decides where a debugger's chip stops. With an ASID it shows one program as if it had the chip to itself. */
 export class RunControl {
@@ -38,7 +37,10 @@ export class RunControl {
     this.plan = plan;
     // A chip that is halted for good stops again at once.
     if (!idle) this.haltReported = false;
-    cpu.debug.setBreakpoints(plan.breakpoints.map((address) => ({ address, asid })));
+    cpu.debug.setBreakpoints([
+      ...plan.breakpoints.map((address) => ({ address, asid })),
+      ...plan.globalBreakpoints.map((address) => ({ address })),
+    ]);
     cpu.debug.setWatchpoints(
       plan.watchpoints.map(({ address, length, read, write }) => {
         return { address, length, asid, kind: read && write ? 'access' : read ? 'read' : 'write' };
@@ -48,19 +50,11 @@ export class RunControl {
     if (cpu.debug.stepping) this.steppingFrom = cpu.registers.pc;
   }
 
-  onException(chip: Chip, event: ExceptionEvent): void {
-    if (!isInScope(chip.cpu, this.asid)) return;
-    if (this.asid !== undefined) {
-      this.parked = readRegisters(chip.cpu, 'user');
-      this.steppingFrom = chip.cpu.debug.stepping ? this.steppingFrom : event.pc;
-      chip.cpu.debug.stepping = false;
-    }
-    if (!this.catches(event)) return;
-    this.stopSoon(chip, {
-      reason: 'STOP_REASON_EXCEPTION',
-      vector: event.vector,
-      message: describeEvent(event),
-    });
+  onException({ cpu }: Chip, event: ExceptionEvent): void {
+    if (this.asid === undefined || !isInScope(cpu, this.asid)) return;
+    this.parked = readRegisters(cpu, 'user');
+    if (!cpu.debug.stepping) this.steppingFrom = event.pc;
+    cpu.debug.stepping = false;
   }
 
   /** After a TLB miss or an interrupt the instruction is still to be done; after a system call it has been. */
@@ -86,20 +80,7 @@ export class RunControl {
     if (isNewHalt) return { reason: 'STOP_REASON_HALT', message: halt.message };
     if (found || !pause) return found;
     if (pause.reason === 'watchpoint') return { reason: 'STOP_REASON_WATCHPOINT', address: pause.address };
-    return { reason: pause.reason === 'step' ? 'STOP_REASON_STEP' : 'STOP_REASON_BREAKPOINT' };
-  }
-
-  private catches({ vector, status, address }: ExceptionEvent): boolean {
-    if (this.plan.caughtVectors.includes(vector)) return true;
-    const isWrite = status === FaultStatus.WRITE_PROTECTED || status === FaultStatus.TLB_MISS_WRITE;
-    return (
-      address !== undefined &&
-      this.plan.caughtAccesses.some(
-        (range) =>
-          (isWrite ? range.write : range.read) &&
-          address >= range.address &&
-          address < range.address + range.length,
-      )
-    );
+    if (pause.reason === 'step') return { reason: 'STOP_REASON_STEP' };
+    return { reason: 'STOP_REASON_BREAKPOINT', address: pause.breakpoint.address };
   }
 }

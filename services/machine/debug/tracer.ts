@@ -1,12 +1,14 @@
 import { Vector } from '../../../common/definitions/mcf5485';
 import type { Capture, StartTrace, TraceRecord, TrapRecord } from '../../../common/hardware/debug-messages';
+import { hex } from '../../../common/hex';
 import type { BusCycle, Chip } from '../chip';
 import type { Core } from '../cpu/core';
 import type { ExceptionEvent } from '../cpu/debug';
 import { disassemble } from '../cpu/disassembler';
+import { describeException } from '../cpu/exceptions';
 import { MAX_INSTRUCTION_BYTES } from '../cpu/layout';
 import { Profile } from './profile';
-import { describeEvent, isInScope } from './scope';
+import { isInScope } from './scope';
 
 const MAX_WAITING_RECORDS = 4096;
 const MAX_OPEN_TRAPS = 4096;
@@ -19,6 +21,10 @@ function capture({ registers, debug }: Core, { register, pointerOffset, length }
   return pointer.length < 4 ? new Uint8Array() : debug.readMemory(pointer.readUInt32BE(), length);
 }
 
+function describeEvent({ vector, status, address }: ExceptionEvent): string {
+  return describeException(vector, status) + (address === undefined ? '' : ` at ${hex(address)}`);
+}
+
 const placeOf = ({ mmu, registers }: Core): number => mmu.asid * 2 ** 32 + registers.pc;
 
 /** Records what a chip does. When it is full the chip must wait, so nothing is ever lost. */
@@ -26,6 +32,8 @@ export class Tracer {
   readonly profile = new Profile();
   /** The instruction count at which a sampled profile wants the chip to stand still. */
   nextSample = Infinity;
+  /** Until then it is told of nothing. */
+  hasBegun = false;
   private records: TraceRecord[] = [];
   /** The number of each trap that has not returned, by where it will. */
   private readonly openTraps = new Map<number, number>();
@@ -48,11 +56,12 @@ export class Tracer {
     return this.records.splice(0);
   }
 
-  /** Starts on a chip, or on the next after a power cycle. */
+  /** Starts on a chip, and again after each reset. */
   begin(chip: Chip): void {
     const { profilePeriod = 0 } = this.options;
     this.nextSample = profilePeriod > 1 ? chip.instructions + profilePeriod : Infinity;
     this.openTraps.clear();
+    this.hasBegun = true;
   }
 
   afterRun({ cpu }: Chip): void {

@@ -21,6 +21,5 @@ int main(int argc, char **argv) {
     sleep_ms(1);
   }
   printf("total %d\n", total);
-  if (argc > 3) *(volatile int *)atoi(argv[3]) = pages[0][0];
   return total;
 }

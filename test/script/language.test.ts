@@ -69,6 +69,11 @@ describe('a program that fails', () => {
       /^MyError: x\n.*app\.ts:2:/,
     ],
     ["Node's standard input", 'for await (const _ of process.stdin);', /import { stdin } from/],
+    [
+      'an error given as its status',
+      'Promise.reject(new Error("x")).catch(process.exit);',
+      /TypeError: an exit status/,
+    ],
     ['a thrown value that is no error', 'throw { code: 7 };', /^Uncaught { code: 7 }\n$/],
     [
       'memory that runs out, even inside a try',

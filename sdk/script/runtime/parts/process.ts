@@ -42,13 +42,25 @@ function hrtime([seconds, nanoseconds] = [0, 0]): [number, number] {
   return [Math.floor(elapsed / NANOSECONDS_PER_SECOND), elapsed % NANOSECONDS_PER_SECOND];
 }
 
+type Status = number | string | undefined;
+let exitCode: Status;
+
 const process = {
   argv: readArguments(),
   env: {},
   platform: 'coyotos',
   arch: 'm68k',
   versions: {},
-  exitCode: undefined,
+  get exitCode(): Status {
+    return exitCode;
+  },
+  /** `exit` sets this too. Anything else, such as the error in `.catch(process.exit)`, would count as success. */
+  set exitCode(status: Status) {
+    const number = typeof status === 'string' && status !== '' ? Number(status) : (status ?? 0);
+    if (!Number.isInteger(number))
+      throw new TypeError(`an exit status must be an integer, not ${String(status)}`);
+    exitCode = status;
+  },
   exit: shared.endProgram,
   stdin: absentInput(),
   stdout: outputStream(STDOUT),

@@ -23,7 +23,7 @@ abstract class OffsetLog<Entries extends { length: number }> {
 
   /** Gives every entry from `offset` on, waiting for new ones, and throws once `signal` aborts. */
   async *follow(offset: number, signal: AbortSignal): AsyncGenerator<LogChunk<Entries>> {
-    for (let next = offset; ; ) {
+    for (let next = offset; ;) {
       const chunk = this.read(next);
       next = chunk.offset + chunk.entries.length;
       if (chunk.entries.length > 0) yield chunk;

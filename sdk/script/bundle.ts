@@ -109,7 +109,7 @@ function decodedFiles(entry: string): esbuild.Plugin {
         if (path !== entry && path.split(sep).includes('node_modules')) return undefined;
         const text = decodeSource(await readFile(path), displayName(path));
         return {
-          contents: path === entry ? asMainModule(text) : text,
+          contents: path === entry ? asMainModule(path, text) : text,
           loader: LOADERS[extname(path).toLowerCase()],
         };
       });

@@ -108,7 +108,7 @@ test('the file that is run is the main module, and no other is', async () => {
   const asks = (name: string) => `
     if (require.main === module) console.log('${name} is main');
     if (module !== require.main) console.log('${name} is imported');
-    console.log('require.main === module');`;
+    console.log('if (require.main === module)');`;
   const file = write({ 'app.cjs': `require('./lib.cjs');${asks('app')}`, 'lib.cjs': asks('lib') });
   const { stdout } = spawnSync(process.execPath, [file], { encoding: 'utf8' });
   expect(stdout).toContain('app is main');

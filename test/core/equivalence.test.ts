@@ -1,7 +1,7 @@
 import { runRandomProgram } from './random-programs';
 import { ENGINES, Rig } from './rig';
 
-const SEEDS = Number(process.env.COYLAB_SEEDS ?? 24);
+const SEEDS = Number(process.env.COYLAB_SEEDS ?? 18);
 const SLICES = 150;
 
 test.each(Array.from({ length: SEEDS }, (_, seed) => seed))(

@@ -5,6 +5,7 @@ import { ImpliedMode } from '../../services/machine/cpu/operands';
 import { loadBuilt } from '../support/built';
 
 const { decode } = loadBuilt('services/machine/cpu/decoder.js');
+const { integerInstructions } = loadBuilt('services/machine/cpu/integer-instructions.js');
 const { disassemble } = loadBuilt('services/machine/cpu/disassembler.js');
 
 /** Low enough for abs.w to reach the operands and the landing place of jumps. */
@@ -40,7 +41,12 @@ function opwordsByForm() {
   for (let opword = 0; opword < 0x10000; opword++) {
     const form = decode(opword);
     // QEMU takes WDDATA for privileged.
-    if (!form || !(form.row.emit || form.row.name === 'tas') || form.row.name.startsWith('wddata')) continue;
+    if (
+      !form ||
+      !(integerInstructions.includes(form.row) || form.row.name === 'tas') ||
+      form.row.name.startsWith('wddata')
+    )
+      continue;
     if (!forms.has(form)) forms.set(form, []);
     forms.get(form).push(opword);
   }

@@ -1,4 +1,5 @@
 import { ControlRegister, Mmu, Mmuor } from '../../common/definitions/mcf5485';
+import { loadBuilt } from '../support/built';
 import { ENGINES, HALT, long, Rig, RTS, START } from './rig';
 
 const VIRTUAL = 0x40000000;
@@ -84,11 +85,26 @@ test('a write through another mapping of the same memory is seen', () => {
 
 test('regions that call each other often become one', () => {
   rig.put(FRAME, adder(1));
-  expect(addedBy(FRAME)).toBe(1);
-  rig.put(START + 0x100, [...caller(FRAME, 100_000), HALT]);
+  addedBy(FRAME);
+  const regionsAfter = (runs) => {
+    rig.run(caller(FRAME, runs), START + 0x100 * Math.log10(runs));
+    expect(rig.registers.get(2)).toBe(runs);
+    return rig.cpu.translatorCounters().regionsTranslated;
+  };
   const before = rig.cpu.translatorCounters().regionsTranslated;
-  expect(rig.runFrom(START + 0x100).registers.get(2)).toBe(100_000);
-  expect(rig.cpu.translatorCounters().regionsTranslated - before).toBeGreaterThanOrEqual(2);
+  // Each caller gets a region of its own; only the busy one is translated a second time.
+  expect([regionsAfter(100), regionsAfter(100_000)]).toEqual([before + 1, before + 3]);
+});
+
+test('a chain of branches as long as the largest region does not exhaust the stack', () => {
+  const { discover } = loadBuilt('services/machine/jit/discovery.js');
+  const { buildFlowGraph } = loadBuilt('services/machine/jit/flow-graph.js');
+  const { writeRegion } = loadBuilt('services/machine/jit/region-writer.js');
+  const page = { slots: 0 };
+  const everywhereBne = { pageAt: () => page, take: () => 0x6602, isWanted: (address) => address % 4 === 0 };
+  const graph = buildFlowGraph(discover(everywhereBne, [0], 3600));
+  expect(graph.blocks.size).toBe(3600);
+  expect(() => writeRegion(graph, 1, 0)).not.toThrow();
 });
 
 test('more hot code than there is room for is dropped and translated again', () => {

@@ -5,6 +5,9 @@
  */
 import type { Discovery, Step } from './discovery';
 
+/** Blocks are written recursively, so one that lies deeper than this is made an entry. */
+const MAX_DEPTH = 200;
+
 export class Block {
   readonly steps: Step[] = [];
   successors: Block[] = [];
@@ -16,6 +19,7 @@ export class Block {
   entry?: number;
   /** The nearest block on every path to this one; none if that is the dispatcher. */
   dominator?: Block;
+  depth = 0;
   /** The joins that it is the dominator of, in order. */
   readonly joins: Block[] = [];
   /** The head of the loop that it is in. */
@@ -110,13 +114,18 @@ export function buildFlowGraph(discovery: Discovery): FlowGraph {
     }
   }
   for (const [, head] of backwards) entries.add(head);
-  [...entries].forEach((block, entry) => (block.entry = entry));
   const joins: Block[] = [];
+  let numbered = 0;
   for (const block of ordered) {
-    if (block.entry === undefined)
-      block.dominator = block.predecessors.reduce<Block | undefined>(commonDominator, block.predecessors[0]);
+    const dominator = block.predecessors.reduce<Block | undefined>(commonDominator, block.predecessors[0]);
+    if (entries.has(block) || (dominator && dominator.depth >= MAX_DEPTH)) {
+      block.entry = numbered++;
+    } else if (dominator) {
+      block.dominator = dominator;
+      block.depth = dominator.depth + 1;
+    }
     if (block.isJoin) (block.dominator?.joins ?? joins).push(block);
   }
   for (const [last, head] of backwards) if (dominates(head, last)) markLoop(head, last);
-  return { blocks, entries: [...entries], joins };
+  return { blocks, entries: ordered.filter(({ entry }) => entry !== undefined), joins };
 }

@@ -165,6 +165,14 @@ describe.each(Object.entries(ENGINES))('%s', (_name, options) => {
       expect(replace(2)).toEqual([16, 8]);
     });
 
+    test('does not count the operand of an FPU instruction that does not exist', () => {
+      fill();
+      for (const page of [0, 31]) read(VIRTUAL + page * PAGE);
+      const FSIN = [0xf210, 0x540e];
+      attempt(FSIN, VIRTUAL);
+      expect([rig.frame.vector, replace(1)]).toEqual([11, [8]]);
+    });
+
     test('never takes a locked entry', () => {
       fill((page) => (page === 5 || page === 20 ? Mmudr.R : Mmudr.R | Mmudr.LK));
       expect(replace(4)).toEqual([5, 20, 5, 20]);

@@ -135,6 +135,8 @@ class GeneralInstruction {
         ),
         inside,
       );
+    // An undefined operation reads no operand, so it must not count as a hit in the TLB.
+    whenKind([CommandClass.REGISTER, CommandClass.LOAD], () => op.declineIf(x.isZero(this.operation)));
     whenKind([CommandClass.REGISTER], () => this.assign(this.source, registerAt(this.specifier)));
     whenKind([CommandClass.LOAD], () => this.byFormat((format) => this.load(format)));
     whenKind([CommandClass.REGISTER, CommandClass.LOAD], () => this.compute());
@@ -144,6 +146,10 @@ class GeneralInstruction {
     if (operand.mode & (Mode.POSTINCREMENT | Mode.PREDECREMENT))
       this.byFormat(({ bytes }) => this.step(bytes), false);
     op.perform(BECOME_IDLE);
+  }
+
+  private get operation(): Value {
+    return describe(x.field(this.command, 0, 7));
   }
 
   private get specifier(): Value {
@@ -221,8 +227,8 @@ class GeneralInstruction {
 
   private compute(): void {
     const { op, source, destination, result } = this;
-    const operation = op.hold(describe(x.field(this.command, 0, 7)));
-    op.declineIf(x.or(x.isZero(operation), isAbnormal(source)));
+    const operation = op.hold(this.operation);
+    op.declineIf(isAbnormal(source));
     op.when(x.and(operation, DYADIC), () => {
       this.assign(destination, registerAt(this.register));
       op.declineIf(isAbnormal(destination));

@@ -1,6 +1,7 @@
 /** From the lab's settings to how the machine is powered. */
 import { CPLD_STRAP_FORCE_RECOVERY, MemoryMap } from '../../../common/definitions/board';
 import { Translation } from '../../../common/definitions/coyotos-boot';
+import { isElf } from '../../../common/elf/reader';
 import { UsageError } from '../../../common/errors';
 import type { PowerOnRequestInit } from '../../../common/generated/coylab/machine/v1/PowerOnRequest';
 import { readUserFile } from '../../../sdk/files';
@@ -41,6 +42,11 @@ export class PowerSettings {
       throw new UsageError('a boot flash image and a kernel to load exclude each other');
     if (bootFlash) this.ownBootFlash = readUserFile(bootFlash, MemoryMap.BOOT_FLASH_SIZE);
     if (this.ownBootFlash?.length === 0) throw new UsageError(`${bootFlash} is empty`);
+    if (this.ownBootFlash && isElf(this.ownBootFlash)) {
+      throw new UsageError(
+        `${bootFlash} is an ELF file; make a raw image of it with m68k-linux-gnu-objcopy -O binary`,
+      );
+    }
     if (kernel || system) {
       this.directLoad = makeFirmware({
         kernelElf: read(kernel === 'prebuilt' ? undefined : kernel),

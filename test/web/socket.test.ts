@@ -117,7 +117,7 @@ test("another tester's program and lease are out of a page's reach", async () =>
     { type: 'run', name: 'a.ts', text: '' },
   ];
   for (const command of blocked) expect(await visit.refusalOf(command)).toMatch(/owner/);
-  expect(await visit.refusalOf({ type: 'release' })).toMatch(/did not ask for the lease/);
+  expect(await visit.refusalOf({ type: 'release' })).toMatch(/you hold no lease/);
   expect(visit.updates.map(({ type }) => type)).not.toContain('output');
   await shared.lab.breakLease();
   await owner.lab.program(id as number).kill();
@@ -136,6 +136,17 @@ test('a page that goes lets go of its button, its lease and its program', async 
   while ((await lab.programs()).some((program) => program.id === id))
     await new Promise((resolve) => setTimeout(resolve, 200));
   expect(await lab.status()).toMatchObject({ buttons: 0 });
+});
+
+test('a lease taken elsewhere outlasts a page, which can release it on purpose', async () => {
+  const { lab, visit } = await visitAs('elsewhere');
+  const lease = await lab.acquireLease();
+  visit.socket.close();
+  await visit.closed;
+  const second = new Visit({ token: lab.token });
+  expect(await second.next('status')).toMatchObject({ status: { lease: { holder: 'elsewhere' } } });
+  second.send({ type: 'release' });
+  expect(await lease.ended).toMatch(/you released/);
 });
 
 test('a text can import no file of the server, and has a limit', async () => {

@@ -37,7 +37,7 @@ export class Commands {
     await this.lastOfKind.get('button');
     await Promise.allSettled([...this.heldButtons].map((button) => this.setButton(button, false)));
     // Last, since under the next holder's lease the buttons would be refused.
-    await this.release().catch(() => {});
+    if (this.lease) await this.release().catch(() => {});
   }
 
   private async perform(command: Command): Promise<unknown> {
@@ -123,12 +123,16 @@ export class Commands {
 
   private async release(): Promise<void> {
     const { lease } = this;
-    if (!lease)
-      throw new Error(
-        'this page did not ask for the lease; `coylab lease release` gives up one taken elsewhere',
-      );
+    if (!lease) return this.releaseTakenElsewhere();
     this.lease = undefined;
     lease.leave.abort();
     await lease.granted?.release();
+  }
+
+  /** A lease is its tester's, whoever took it. A place in the queue is one call's. */
+  private async releaseTakenElsewhere(): Promise<void> {
+    if ((await this.lab.status()).lease.queue.includes(this.tester))
+      throw new Error('another page or command of yours is in the queue; close or interrupt that one');
+    await this.lab.releaseLease();
   }
 }

@@ -4,8 +4,8 @@ import { createRequire } from 'node:module';
 import { extname } from 'node:path';
 import { isElf } from '../common/elf/reader';
 import { UsageError } from '../common/errors';
-import { causeOf, readUserFile } from './files';
-import { MAX_PROGRAM_BYTES } from './limits';
+import { causeOf, readUserFile, requireSize } from './files';
+import { MAX_PROGRAM_BYTES, MAX_SOURCE_BYTES } from './limits';
 
 export interface CompileOptions {
   /** Whether to check TypeScript's types, and not only strip them. */
@@ -37,10 +37,16 @@ const COMPILERS: Record<string, Compiler> = {
   '.elf': asItIs,
 };
 
+function compilerFor(file: string): Compiler | undefined {
+  // To the cross compiler, .C is C++.
+  return extname(file) === '.C' ? undefined : COMPILERS[extname(file).toLowerCase()];
+}
+
 export function requireReadable(file: string): void {
   try {
     accessSync(file, constants.R_OK);
     if (statSync(file).isDirectory()) throw new Error('it is a folder');
+    if (compilerFor(file) === native || compilerFor(file) === script) requireSize(file, MAX_SOURCE_BYTES);
   } catch (error) {
     throw new UsageError(`cannot read ${file}: ${causeOf(error)}`);
   }
@@ -49,8 +55,7 @@ export function requireReadable(file: string): void {
 /** Compiles a file by its extension. Whatever is wrong with the file is a UsageError. */
 export async function compile(file: string, options: CompileOptions = {}): Promise<Uint8Array> {
   requireReadable(file);
-  // To the cross compiler, .C is C++.
-  const compiler = extname(file) === '.C' ? undefined : COMPILERS[extname(file).toLowerCase()];
+  const compiler = compilerFor(file);
   const elf = await (compiler ?? asItIs)(file, { check: options.check });
   if (!compiler && !isElf(elf)) {
     throw new UsageError(

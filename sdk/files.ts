@@ -5,6 +5,7 @@ import { messageOf, UsageError } from '../common/errors';
 const CAUSES: Record<string, string> = {
   ENOENT: 'no such file or folder',
   ENOTDIR: 'no such file or folder',
+  EEXIST: 'a file has that name',
   EISDIR: 'it is a folder',
   EACCES: 'permission denied',
 };
@@ -19,11 +20,15 @@ export function formatBytes(bytes: number): string {
   return `${Math.ceil((10 * bytes) / size) / 10} ${unit}`;
 }
 
+export function requireSize(file: string, maxBytes: number): void {
+  const { size } = statSync(file);
+  if (size > maxBytes)
+    throw new Error(`it is ${formatBytes(size)}, and the limit is ${formatBytes(maxBytes)}`);
+}
+
 export function readUserFile(file: string, maxBytes: number): Buffer {
   try {
-    const { size } = statSync(file);
-    if (size > maxBytes)
-      throw new Error(`it is ${formatBytes(size)}, and the limit is ${formatBytes(maxBytes)}`);
+    requireSize(file, maxBytes);
     return readFileSync(file);
   } catch (error) {
     throw new UsageError(`cannot read ${file}: ${causeOf(error)}`);

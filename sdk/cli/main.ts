@@ -7,7 +7,7 @@ import { Command, CommanderError } from 'commander';
 import { messageOf, UsageError } from '../../common/errors';
 import { packageRoot } from '../../common/paths';
 import { ExitStatus } from '../exit-status';
-import { note } from './outcome';
+import { note, onClosedPipe } from './outcome';
 
 /** What each file in commands/ exports. An action reports its result in `process.exitCode`, or throws. */
 interface CommandModule {
@@ -17,11 +17,13 @@ interface CommandModule {
 const commandFolder = join(__dirname, 'commands');
 const LAB_OPTION = /^--(lab|state|token)(=|$)/;
 
-/** Lets the options that choose a lab stand before the subcommand too. */
+/** Lets the options that choose a lab stand before a subcommand too, as in `lease --lab HOST:PORT release`. */
 function withLabOptionsLast(given: string[]): string[] {
   const args = [...given];
   const leading: string[] = [];
-  while (LAB_OPTION.test(args[0] ?? '')) leading.push(...args.splice(0, args[0].includes('=') ? 1 : 2));
+  for (const at of [0, 1]) {
+    while (LAB_OPTION.test(args[at] ?? '')) leading.push(...args.splice(at, args[at].includes('=') ? 1 : 2));
+  }
   args.splice(args.includes('--') ? args.indexOf('--') : args.length, 0, ...leading);
   return args;
 }
@@ -56,7 +58,8 @@ async function main(): Promise<void> {
   process.on('uncaughtException', (error) => process.exit(report(error)));
   process.stderr.on('error', () => {});
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-    process.exit(error.code === 'EPIPE' ? ExitStatus.BROKEN_PIPE : report(error));
+    if (error.code !== 'EPIPE') process.exit(report(error));
+    else onClosedPipe();
   });
   const args = withLabOptionsLast(process.argv.slice(2));
   try {

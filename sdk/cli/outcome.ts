@@ -2,8 +2,11 @@
 import { once } from 'node:events';
 import { constants } from 'node:os';
 import type { Writable } from 'node:stream';
+import { ExitStatus } from '../exit-status';
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+let interrupted: AbortController | undefined;
 
 /** A line for the user on standard error, which keeps standard output free for the result. */
 export function note(text: string): void {
@@ -38,7 +41,7 @@ export async function write(stream: Writable, data: Uint8Array): Promise<void> {
  * as a shell would report it. A second interruption ends the process at once.
  */
 export function interruption(): AbortSignal {
-  const controller = new AbortController();
+  const controller = (interrupted = new AbortController());
   for (const name of STOP_SIGNALS) {
     process.on(name, () => {
       process.exitCode = 128 + constants.signals[name];
@@ -47,4 +50,11 @@ export function interruption(): AbortSignal {
     });
   }
   return controller.signal;
+}
+
+/** Counts as an interruption for a command that tidies up after one, and ends any other at once. */
+export function onClosedPipe(): void {
+  process.exitCode = ExitStatus.BROKEN_PIPE;
+  if (interrupted) interrupted.abort(new Error('interrupted'));
+  else process.exit();
 }

@@ -90,6 +90,7 @@ export async function withCompiled(
   try {
     const elf = await compile(file, options);
     const lab = await starting;
+    signal.throwIfAborted();
     const { timeout, wait } = options;
     const name = basename(file);
     const onWaiting = (reason: string): void => note(`waiting: ${reason}`);

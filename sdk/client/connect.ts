@@ -37,7 +37,10 @@ async function findLocalLab(options: ConnectOptions): Promise<Lab | undefined> {
     try {
       if (target) return await connectTo(target);
     } catch (error) {
-      if (!(error instanceof ConnectionError)) throw error;
+      // The address that a killed lab left behind may be another lab's by now.
+      const isAnother =
+        error instanceof LabError && error.code === 'UNAUTHENTICATED' && target?.token === folder.adminToken;
+      if (!(error instanceof ConnectionError) && !(isAnother && !folder.isLocked)) throw error;
     }
     if (!folder.isLocked) return undefined;
   }

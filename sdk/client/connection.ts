@@ -1,6 +1,7 @@
 /** A tester's connection to the services of `coylab.lab.v1`. */
+import { isIP } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { createSecureContext } from 'node:tls';
+import { checkServerIdentity, createSecureContext } from 'node:tls';
 import { credentials, Metadata, status, type ServiceError } from '@grpc/grpc-js';
 import { UsageError } from '../../common/errors';
 import { Channel } from './channel';
@@ -19,11 +20,16 @@ export class Connection extends Channel {
   constructor({ address, token, tls }: LabTarget) {
     const metadata = new Metadata();
     if (token) metadata.set('authorization', `Bearer ${token}`);
-    const options = tls?.serverName ? { 'grpc.ssl_target_name_override': tls.serverName } : {};
+    const name = tls?.serverName ?? address.replace(/^\[|\]?:\d+$/g, '');
+    // TLS does not allow an address as the server's name, though a certificate may be valid for one.
+    const sentName = isIP(name) ? 'localhost' : tls?.serverName;
+    const options = tls && sentName ? { 'grpc.ssl_target_name_override': sentName } : {};
     // A partial chain lets the lab's own certificate be the one that is trusted, whoever signed it.
     const security =
       tls &&
-      credentials.createFromSecureContext(createSecureContext({ ca: tls.ca, allowPartialTrustChain: true }));
+      credentials.createFromSecureContext(createSecureContext({ ca: tls.ca, allowPartialTrustChain: true }), {
+        checkServerIdentity: (_sent, certificate) => checkServerIdentity(name, certificate),
+      });
     super(`${LAB_PACKAGE}.BoardService`, address, metadata, options, security);
     this.address = address;
   }

@@ -1,5 +1,6 @@
 /** Which lab a client means, and as whom. */
 import { UsageError } from '../../common/errors';
+import { TOKEN_PATTERN } from '../limits';
 import { readPem } from '../pem';
 import { StateFolder } from '../state/folder';
 import { readLogins } from './logins';
@@ -23,8 +24,7 @@ export interface LabTarget {
 
 function givenToken(options: ConnectOptions): string | undefined {
   const token = (options.token ?? process.env.COYLAB_TOKEN)?.trim();
-  if (token && !/^[!-~]{1,200}$/.test(token))
-    throw new UsageError('the token is not one that a lab gives out');
+  if (token && !TOKEN_PATTERN.test(token)) throw new UsageError('the token is not one that a lab gives out');
   // An empty --token, as from an unset variable in a script, must not make its user the administrator.
   return options.token === undefined ? token || undefined : token;
 }

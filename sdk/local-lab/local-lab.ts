@@ -47,6 +47,10 @@ function boardSettings({
   };
 }
 
+function hasOwnFirmware({ bootFlash }: BoardOptions): boolean {
+  return Boolean(bootFlash || process.env.COYLAB_BOOT_FLASH);
+}
+
 function withoutUnset(variables: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
   return Object.fromEntries(Object.entries(variables).filter(([, value]) => value !== undefined));
 }
@@ -59,6 +63,7 @@ export class LocalLab {
 
   /** Resolves once all three services listen. The caller must have the folder to itself. */
   static async start(folder: StateFolder, options: LocalLabOptions): Promise<LocalLab> {
+    if (!hasOwnFirmware(options)) folder.requireBootFlash();
     for (let attempt = 1; ; attempt++) {
       const [machinePort, devicesPort] = await freePorts(2);
       const lab = new LocalLab(folder, describeServices(folder, options, machinePort, devicesPort));
@@ -109,8 +114,7 @@ function describeServices(
       options.onNote ?? (() => {}),
     );
   // A user's own boot flash gets flash chips of its own, and so cannot harm the lab's.
-  const ownFirmware = options.bootFlash || process.env.COYLAB_BOOT_FLASH;
-  const flashFolder = ownFirmware ? folder.file('own-firmware') : folder.path;
+  const flashFolder = hasOwnFirmware(options) ? folder.file('own-firmware') : folder.path;
   return {
     boot: service('boot', { ...boardSettings(options), ...options.settings }),
     machine: service('machine', { COYLAB_HOST: LOOPBACK, COYLAB_PORT: String(machinePort) }),

@@ -1,8 +1,9 @@
 /** The layout of a lab's state folder, which the orchestrator and local clients share. See docs/state-folder.md. */
-import { mkdirSync, statSync } from 'node:fs';
+import { existsSync, mkdirSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { Refusal } from '../../common/errors';
 import { causeOf } from '../files';
+import { TOKEN_PATTERN } from '../limits';
 import { readJson, readText, writeJson, writeText } from './stored';
 
 export const DEFAULT_STATE_FOLDER = '.coylab';
@@ -43,12 +44,16 @@ export class StateFolder {
   }
 
   get adminToken(): string | undefined {
-    return readText(this.file('admin-token'))?.trim();
+    const token = readText(this.file('admin-token'))?.trim();
+    if (!token || TOKEN_PATTERN.test(token)) return token;
+    throw this.damaged('admin-token', 'it is not a token; delete it, and the next start makes another');
   }
 
   /** A lab that was killed leaves this behind, so only a connection proves that it runs. */
   get runningLab(): RunningLab | undefined {
-    return readJson(this.file('lab.json')) as RunningLab | undefined;
+    const lab = readJson(this.file('lab.json')) as RunningLab | null | undefined;
+    if (lab === undefined || typeof lab?.address === 'string') return lab!;
+    throw this.damaged('lab.json', 'it has no address');
   }
 
   /** When the lab that holds the folder last showed a sign of life. */
@@ -64,12 +69,7 @@ export class StateFolder {
   readRecord(): StateRecord | undefined {
     const record = readJson(this.file('state.json')) as StateRecord | null | undefined;
     if (record === undefined) return undefined;
-    if (!Number.isInteger(record?.format)) {
-      throw new Refusal(
-        'FAILED_PRECONDITION',
-        `${this.file('state.json')} is damaged: it has no format version`,
-      );
-    }
+    if (!Number.isInteger(record?.format)) throw this.damaged('state.json', 'it has no format version');
     if (record!.format > STATE_FORMAT) {
       throw new Refusal(
         'FAILED_PRECONDITION',
@@ -77,11 +77,26 @@ export class StateFolder {
           `this one knows format ${STATE_FORMAT}. Upgrade, or use another folder`,
       );
     }
+    const { flashProgrammed = false, nextProgramId = 1 } = record!;
+    if (typeof flashProgrammed !== 'boolean')
+      throw this.damaged('state.json', 'flashProgrammed is neither true nor false');
+    if (!Number.isInteger(nextProgramId) || nextProgramId < 1 || nextProgramId >= 2 ** 32)
+      throw this.damaged('state.json', "nextProgramId is not a program's number");
     return record!;
   }
 
   updateRecord(changes: Partial<StateRecord>): void {
     writeJson(this.file('state.json'), { format: STATE_FORMAT, ...this.readRecord(), ...changes });
+  }
+
+  /** The device service would make a blank one, and no command can mend a board without its boot ROM. */
+  requireBootFlash(): void {
+    if (!this.readRecord()?.flashProgrammed || existsSync(this.file('boot-flash.bin'))) return;
+    throw new Refusal(
+      'FAILED_PRECONDITION',
+      `${this.file('boot-flash.bin')} is missing; restore it, or set flashProgrammed to false in state.json ` +
+        'to have both flashes programmed afresh',
+    );
   }
 
   /** Makes the folder if need be, after checking that it is not one to leave untouched. */
@@ -98,5 +113,9 @@ export class StateFolder {
         `cannot make the state folder ${this.path}: ${causeOf(error)}`,
       );
     }
+  }
+
+  private damaged(name: string, how: string): Refusal {
+    return new Refusal('FAILED_PRECONDITION', `${this.file(name)} is damaged: ${how}`);
   }
 }

@@ -8,34 +8,35 @@ const RETRY_MS = 100;
 
 /**
  * Takes a state folder for one lab, and gives the function that releases it. The holder touches the lock every
- * second. A lock that is touched while we watch is a running lab's; one that goes stale was left by a killed one.
+ * second. A lock that is touched while we watch is a running lab's. One that goes stale was left by a killed lab,
+ * unless `stillAnswers`: the services of a suspended `coylab up` go on without it.
  */
 export async function lockStateFolder(
   folder: StateFolder,
   onLost: (error: Error) => void,
+  stillAnswers?: () => Promise<boolean>,
 ): Promise<() => Promise<void>> {
-  const lockfilePath = folder.file('lock');
-  let firstSeen: number | undefined;
-  for (;;) {
+  const options = { lockfilePath: folder.file('lock'), update: REFRESH_MS, stale: LOCK_STALE_MS };
+  for (let firstSeen: number | undefined; ; await sleep(RETRY_MS)) {
+    const seen = folder.lockTouchedAt;
+    firstSeen ??= seen;
+    if (seen !== undefined) {
+      if (seen !== firstSeen) throw inUse(folder, '');
+      if (folder.isLocked) continue;
+      if (await stillAnswers?.()) throw inUse(folder, '; its `coylab up` seems to be suspended');
+    }
     try {
-      return await lock(folder.path, {
-        lockfilePath,
-        update: REFRESH_MS,
-        stale: LOCK_STALE_MS,
-        onCompromised: onLost,
-      });
+      return await lock(folder.path, { ...options, onCompromised: onLost });
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== 'ELOCKED') throw error;
     }
-    const seen = folder.lockTouchedAt;
-    firstSeen ??= seen;
-    if (seen !== undefined && seen !== firstSeen) {
-      const where = folder.runningLab ? `, at ${folder.runningLab.address}` : '';
-      throw new Refusal(
-        'FAILED_PRECONDITION',
-        `another lab is already running on the state folder ${folder.path}${where}`,
-      );
-    }
-    await sleep(RETRY_MS);
   }
+}
+
+function inUse({ path, runningLab }: StateFolder, remark: string): Refusal {
+  const where = runningLab ? `, at ${runningLab.address}` : '';
+  return new Refusal(
+    'FAILED_PRECONDITION',
+    `another lab is already running on the state folder ${path}${where}${remark}`,
+  );
 }

@@ -179,6 +179,10 @@ describeNeeding('openssl')('with TLS', () => {
       status: 125,
       stderr: expect.stringContaining('not trusted'),
     });
+    expect(await as('login', shared.lab.address, '--ca', cert)).toMatchObject({
+      status: 125,
+      stderr: expect.stringMatching(/^coylab: .*IP: 127\.0\.0\.1 is not in the cert's list/),
+    });
     const fromWindows = join(scratch, 'ca.pem');
     writeFileSync(fromWindows, `\ufeff${readFileSync(cert, 'utf8').replaceAll('\n', '\r\n')}`, 'utf16le');
     expect((await as('login', address, '--ca', fromWindows)).stdout).toBe(`logged in to ${address} as ada\n`);

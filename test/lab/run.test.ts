@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PNG } from 'pngjs';
 import { Layout } from '../../common/definitions/program';
@@ -137,6 +137,19 @@ describe('on one lab', () => {
     expect(await client.stop('SIGINT')).toMatchObject({ status: 130, stderr: '' });
   });
 
+  test('so does a closed pipe, before the command ends', async () => {
+    const client = new Cli(['run', actor.file, '--', 'spin'], { env: shared.env });
+    client.child.stdout.destroy();
+    expect(await client.result).toMatchObject({ status: 141, stderr: '' });
+    expect(await shared.lab.programs()).toEqual([]);
+  });
+
+  test('an oversized source is refused before a compiler sees it', async () => {
+    const file = saved('huge.c', '');
+    truncateSync(file, 2 ** 26 + 1);
+    await expect(shared.lab.run(file)).rejects.toThrow('the limit is 64 MiB');
+  });
+
   test('the LCD, the LEDs and a button reach a program', async () => {
     const program = await actor.begin(shared.lab, ['panel']);
     expect((await shared.lab.status()).leds).toBe(0x81);
@@ -184,6 +197,8 @@ describe('on one lab', () => {
     [['run', 'samples/hello.ts', '--timeout', 'soon'], 2, 'number of seconds'],
     [['run', 'samples/hello.ts', '--lab', 'nowhere'], 2, 'HOST:PORT'],
     [['kill', '999999'], 125, 'no program 999999'],
+    [['lease', 'aquire'], 2, "unknown command 'aquire'"],
+    [['lease', '--token', 'made-up', 'release'], 125, 'does not know this token'],
   ])('a bad command (%#) exits with one message', async (args, status, message) => {
     const result = await shared.coylab(args);
     expect(result).toEqual({ status, stdout: '', stderr: expect.stringContaining(message) });

@@ -1,10 +1,20 @@
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import {
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import { createServer, type AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { connect } from '../../sdk/client/connect';
+import { LocalLab } from '../../sdk/local-lab/local-lab';
 import { SERVICE_TITLES } from '../../sdk/local-lab/service-process';
+import { StateFolder } from '../../sdk/state/folder';
 import { Cli, coylab } from '../support/lab';
 import { scratchFolder } from '../support/scratch';
 import { CROSS_COMPILER, describeNeeding, testNeeding } from '../support/tools';
@@ -20,6 +30,13 @@ function up(state: string, ...flags: string[]): Cli {
 }
 
 afterAll(() => Promise.all(running.map((cli) => cli.stop())));
+
+function folderWith(files: Record<string, string>): string {
+  const folder = mkdtempSync(join(scratch, 'state-'));
+  for (const [name, text] of Object.entries({ 'state.json': '{"format": 1}', ...files }))
+    writeFileSync(join(folder, name), text);
+  return folder;
+}
 
 function childrenOf({ child: { pid } }: Cli): number[] {
   return readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').trim().split(' ').map(Number);
@@ -50,6 +67,28 @@ describeNeeding('/proc/self')('one lab through its life', () => {
       status: 125,
       stderr: expect.stringContaining('another lab is already running'),
     });
+  });
+
+  test('so is one that finds the first suspended, with its lock stale', async () => {
+    const lock = join(state, 'lock');
+    lab.child.kill('SIGSTOP');
+    await eventually(() => /\) T/.test(readFileSync(`/proc/${lab.child.pid}/stat`, 'utf8')));
+    const { atime, mtime } = statSync(lock);
+    utimesSync(lock, 0, 0);
+    const second = up(state);
+    await second.until(/^coylab: /, 'stderr').finally(() => {
+      utimesSync(lock, atime, mtime);
+      lab.child.kill('SIGCONT');
+    });
+    expect(second.stderr).toMatch(/another lab is already running.*suspended/);
+  });
+
+  test("another folder's stale address does not pass this lab off as that folder's", async () => {
+    const stale = folderWith({
+      'lab.json': readFileSync(join(state, 'lab.json'), 'utf8'),
+      'admin-token': 'old',
+    });
+    await expect(connect({ state: stale })).rejects.toThrow('no lab is running on the state folder');
   });
 
   test.each(Object.entries(SERVICE_TITLES))(
@@ -133,6 +172,21 @@ test('a state folder from a newer version is refused untouched', async () => {
   }
   expect(readdirSync(state)).toEqual(['state.json']);
   expect(readFileSync(join(state, 'state.json'), 'utf8')).toBe('{"format": 2}');
+});
+
+test.each([
+  ['state.json', '{"format": 1, "nextProgramId": "x"}'],
+  ['state.json', '{"format": 1, "flashProgrammed": "false"}'],
+  ['lab.json', '{}'],
+  ['admin-token', 'two words'],
+])('a damaged %s is named: %s', async (name, text) => {
+  const state = folderWith({ 'lab.json': '{"address": "unused"}', [name]: text });
+  await expect(connect({ state })).rejects.toThrow(`${name} is damaged`);
+});
+
+test('a lost boot flash is not replaced by a blank one', async () => {
+  const state = folderWith({ 'state.json': '{"format": 1, "flashProgrammed": true}' });
+  await expect(LocalLab.start(new StateFolder(state), {})).rejects.toThrow(/boot-flash.bin is missing/);
 });
 
 testNeeding(CROSS_COMPILER)(

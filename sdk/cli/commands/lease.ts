@@ -1,6 +1,7 @@
-import type { Command } from 'commander';
-import type { ConnectOptions } from '../../client/locate';
 import { once } from 'node:events';
+import type { Command } from 'commander';
+import { UsageError } from '../../../common/errors';
+import type { ConnectOptions } from '../../client/locate';
 import { LabError } from '../../client/errors';
 import type { Lab } from '../../client/lab';
 import { describeLease } from '../lease-report';
@@ -29,6 +30,11 @@ async function acquire(lab: Lab, { ttl, wait, hold = false }: AcquireOptions): P
 
 export function define(command: Command): void {
   command.description('take turns at exclusive use of the board');
+  // Commander would hand a misspelt subcommand to the default one, as an argument.
+  command.hook('preSubcommand', ({ args: [word = '-'] }, chosen) => {
+    if (word !== chosen.name() && !word.startsWith('-'))
+      throw new UsageError(`unknown command '${word}'; \`coylab help lease\` lists them`);
+  });
 
   addLabOptions(command.command('show', { isDefault: true }))
     .description('show who holds the lease and who waits')

@@ -4,6 +4,7 @@ import { messageOf } from '../../../common/errors';
 import { connectTo } from '../../client/connect';
 import { LabError } from '../../client/errors';
 import type { Lab } from '../../client/lab';
+import { localLab } from '../../client/locate';
 import { firstBoot } from '../../local-lab/first-boot';
 import { LocalLab } from '../../local-lab/local-lab';
 import type { BoardOptions } from '../../local-lab/options';
@@ -81,12 +82,27 @@ async function serve(
   clearInterval(alive);
 }
 
+/** Only the folder's own lab knows its administrator. */
+async function answers(folder: StateFolder): Promise<boolean> {
+  try {
+    const target = localLab({ state: folder.path, token: folder.adminToken });
+    if (target) await (await connectTo(target)).close();
+    return Boolean(target);
+  } catch {
+    return false;
+  }
+}
+
 async function up(options: UpOptions): Promise<void> {
   const lockLost = new AbortController();
   const signal = AbortSignal.any([interruption(), lockLost.signal]);
   const folder = new StateFolder(options.state);
   folder.create();
-  const unlock = await lockStateFolder(folder, () => lockLost.abort());
+  const unlock = await lockStateFolder(
+    folder,
+    () => lockLost.abort(),
+    () => answers(folder),
+  );
   let local: LocalLab | undefined;
   try {
     const isFirstStart = !folder.adminToken;

@@ -51,7 +51,7 @@ describeNeeding('/proc/self')('one lab through its life', () => {
     readdirSync(join(state, 'keys')).map((name) => readFileSync(join(state, 'keys', name), 'utf8'));
 
   beforeAll(async () => {
-    lab = up(state);
+    lab = up(state, '--translation', 'walk');
     await lab.until(/^ready/);
     token = (await coylab(['user', 'add', 'ada', '--state', state])).stdout.trim();
   });
@@ -60,6 +60,10 @@ describeNeeding('/proc/self')('one lab through its life', () => {
     expect(lab.stdout).toMatch(/^ready 127\.0\.0\.1:\d+ .*running: booted from slot A/);
     expect(lab.stderr).toMatch(/verify-kernel[^]*coylab login 127\.0\.0\.1:\d+/);
     expect(childrenOf(lab)).toHaveLength(3);
+  });
+
+  test("the board's options reach the kernel", async () => {
+    expect((await coylab(['console', '--state', state])).stdout).toContain('translation by walk');
   });
 
   test('a second lab on its state folder is refused', async () => {
@@ -133,6 +137,7 @@ describeNeeding('/proc/self')('one lab through its life', () => {
       state: 'recovery',
       reason: expect.stringMatching(/kernel.* fails its signature check/),
     });
+    await lab.until(/the board's state is recovery: .*signature check/, 'stderr');
     expect(await hello()).toMatchObject({ status: 125, stderr: expect.stringContaining('coylab recover') });
   });
 
@@ -195,7 +200,7 @@ testNeeding(CROSS_COMPILER)(
     const [state, image] = [join(scratch, 'own'), join(scratch, 'own.bin')];
     const flags = ['-mcpu=5485', '-nostdlib', '-Wl,-Ttext=0,--oformat=binary,--build-id=none'];
     execFileSync(CROSS_COMPILER, [...flags, join(__dirname, 'guests/own-boot-flash.S'), '-o', image]);
-    const lab = up(state, '--boot-flash', image, '--console');
+    const lab = up(state, '--boot-flash', image, '--console', '--caches', '--engine', 'interpreter');
     await lab.until(/^ready/);
     lab.child.stdin.write('HAL');
     await lab.until(/IBM/);

@@ -1,4 +1,4 @@
-import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
 import { messageOf } from '../../../common/errors';
 import { connectTo } from '../../client/connect';
@@ -14,6 +14,8 @@ import { addBoardOptions, boardOptionsIn } from '../board-options';
 import { parsePort } from '../options';
 import { interruption, note } from '../outcome';
 import { interact } from '../terminal';
+
+const RECONNECT_MS = 1000;
 
 interface UpOptions extends BoardOptions {
   state?: string;
@@ -57,6 +59,25 @@ async function reportReady(
   console.log(`ready ${address} ${web ? `${web} ` : ''}(${state}: ${reason})`);
 }
 
+/** Tells of each halt and each entry into recovery, across restarts of the orchestrator, until `signal` aborts. */
+async function reportTrouble(lab: Lab, signal: AbortSignal): Promise<void> {
+  const follow = async (): Promise<void> => {
+    let last: string | undefined;
+    for await (const event of lab.events({ signal })) {
+      if (event.type !== 'board') continue;
+      const { state, reason } = event.board;
+      if (state !== last && (state === 'halted' || state === 'recovery'))
+        note(`the board's state is ${state}: ${reason}`);
+      last = state;
+    }
+  };
+  while (!signal.aborted) {
+    // A service that dies is reported by whoever restarts it.
+    await follow().catch(() => {});
+    await sleep(RECONNECT_MS, undefined, { signal }).catch(() => {});
+  }
+}
+
 async function serve(
   local: LocalLab,
   options: UpOptions,
@@ -64,22 +85,21 @@ async function serve(
   signal: AbortSignal,
 ): Promise<void> {
   const lab = await connectTo(local.target);
+  const left = new AbortController();
   try {
     await reportReady(lab, local.folder, isFirstStart, signal);
+    const watching = reportTrouble(lab, AbortSignal.any([signal, left.signal]));
     const carryOn = (error: unknown): boolean => {
       note(`the console is closed: ${messageOf(error)}`);
       return false;
     };
-    if (options.console && (await interact(lab, 0, signal).then(() => true, carryOn))) return;
+    if (options.console && (await interact(lab, 0, signal).then(() => true, carryOn))) left.abort();
+    await watching;
   } catch (error) {
     if (!signal.aborted) throw error;
   } finally {
     await lab.close();
   }
-  // The timer keeps this process alive while all three services are being restarted.
-  const alive = setInterval(() => {}, 2 ** 30);
-  if (!signal.aborted) await once(signal, 'abort');
-  clearInterval(alive);
 }
 
 /** Only the folder's own lab knows its administrator. */

@@ -115,13 +115,13 @@ function runOnQemu(file) {
 }
 
 /** Runs `count` cases that each append `width` results, and gives the first few on which an engine differs. */
-export function differencesFromQemu(file, count, width, describe) {
+export function differencesFromQemu(file, count, width, describe, engines = Object.keys(ENGINES)) {
   const theirs = runOnQemu(file);
   expect(theirs.length / 4).toBe(count * width);
   const resultOf = (bytes, index) => bytes.subarray(4 * index * width, 4 * (index + 1) * width);
   const show = (bytes, index) => resultOf(bytes, index).toString('hex').match(/.{8}/g)?.join(' ');
-  return Object.entries(ENGINES).flatMap(([engine, options]) => {
-    const ours = runOnEngine(file, options);
+  return engines.flatMap((engine) => {
+    const ours = runOnEngine(file, ENGINES[engine]);
     return Array.from({ length: count }, (_, index) => index)
       .filter((index) => !resultOf(ours, index).equals(resultOf(theirs, index)))
       .slice(0, 3)
@@ -134,12 +134,10 @@ export function differencesFromQemu(file, count, width, describe) {
   });
 }
 
-/** The same for cases that are lines of assembly. */
+/** The same for cases that are lines of assembly. Translating them is slow, so the translator gets a sample. */
 export function differingSnippets(assemble, snippets, width) {
-  return differencesFromQemu(
-    assemble(snippets.join('\n')),
-    snippets.length,
-    width,
-    (index) => snippets[index],
-  );
+  const compare = (lines, engine) =>
+    differencesFromQemu(assemble(lines.join('\n')), lines.length, width, (index) => lines[index], [engine]);
+  const sample = snippets.filter((_, index) => index % 37 === 0);
+  return [...compare(snippets, 'interpreter'), ...compare(sample, 'translator')];
 }

@@ -1,5 +1,5 @@
 import type { LeaseServiceDefinition } from '../../common/generated/coylab/lab/v1/LeaseService';
-import { messageOf } from '../../common/errors';
+import { messageOf, UsageError } from '../../common/errors';
 import type { Connection, ServiceClient } from './connection';
 import { millisecondsOf } from './convert';
 import { LabError } from './errors';
@@ -38,6 +38,8 @@ export class Lease {
 
   /** @internal */
   static async acquire(connection: Connection, options: LeaseOptions): Promise<Lease> {
+    // On the wire 0 asks for the default.
+    if (options.ttl === 0) throw new UsageError("a lease's time to live cannot be 0");
     const request = {
       ttlMs: millisecondsOf(options.ttl, 'ttl'),
       waitMs: millisecondsOf(options.wait, 'wait'),

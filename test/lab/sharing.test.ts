@@ -222,6 +222,7 @@ describe('in turns', () => {
     expect(await as('acquire', '--ttl', '600')).toMatchObject({ status: 0, stdout: 'granted for 600 s\n' });
     expect((await bob.status()).lease.holder).toBe('ada');
     expect((await as('release')).status).toBe(0);
+    await expect(ada.acquireLease({ ttl: 0 })).rejects.toThrow('cannot be 0');
     await expect(ada.acquireLease({ ttl: 1e6 })).rejects.toThrow('from 0.1 to 3600 s');
     expect((await bob.status()).lease.holder).toBeNull();
   });

@@ -55,6 +55,12 @@ describeNeeding(GDB, CROSS_COMPILER)('coylab bare --gdb', () => {
     expect((await bare.result).status).toBe(41);
   });
 
+  test('registers can also be written all at once', async () => {
+    const writes = ['set remote set-register-packet off', 'set $fp7 = 1.5', 'set $d7 = -2'];
+    const output = await runGdb(start(), [...writes, 'stepi', 'print $fp7', 'print $d7']);
+    expectInOrder(output, ['$1 = 1.5', '$2 = -2']);
+  });
+
   test('Ctrl-C stops a loop, and leaving GDB ends the run', async () => {
     const gdb = await startGdb(start(), ['set var mode = 1', 'continue', 'print spins > 0']);
     await bare.until(/!/);

@@ -87,6 +87,7 @@ class Stub {
     [/^[HT]/, () => 'OK'],
     [/^\?$/, () => this.lastStop],
     [/^g$/, async () => (await this.registers()).map(hexOf).join('')],
+    [/^G([\da-f]+)$/, (values) => this.writeRegisters(values)],
     [/^P([\da-f]+)=([\da-f]+)$/, (number, value) => this.writeRegister(fromHex(number), value)],
     [/^m([\da-f]{1,8}),([\da-f]+)$/, (address, length) => this.read(fromHex(address), fromHex(length))],
     [
@@ -162,6 +163,18 @@ class Stub {
     return 'OK';
   }
 
+  /** Only those that differ are written, since a write can do more than store: one of the PC ends a STOP. */
+  private async writeRegisters(values: string): Promise<string> {
+    const present = (await this.registers()).map(hexOf);
+    if (values.length !== present.join('').length) return FAILED;
+    let at = 0;
+    for (const [number, old] of present.entries()) {
+      const value = values.slice(at, (at += old.length));
+      if (value !== old) await this.writeRegister(number, value);
+    }
+    return 'OK';
+  }
+
   private async read(address: number, length: number): Promise<string> {
     return (
       (await this.target.memory.read(address, Math.min(length, MAX_PACKET_BYTES / 2))).toString('hex') ||
@@ -178,7 +191,7 @@ class Stub {
   private changePoint(...[action, type, address, length]: string[]): string {
     const key = [type, address, length].join();
     if (action === 'z') this.points.delete(key);
-    else if (this.points.size >= MAX_DEBUG_POINTS) return FAILED;
+    else if (this.points.size >= MAX_DEBUG_POINTS && !this.points.has(key)) return FAILED;
     else
       this.points.set(key, {
         kind: POINTS[Number(type)],

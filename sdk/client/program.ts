@@ -1,4 +1,5 @@
 import type { ProgramServiceDefinition } from '../../common/generated/coylab/lab/v1/ProgramService';
+import { Turns } from '../../common/turns';
 import { MAX_INPUT_BYTES } from '../limits';
 import type { Connection, ServiceClient } from './connection';
 import { endOf } from './convert';
@@ -19,7 +20,8 @@ export function* inputPieces(data: string | Uint8Array): Generator<Uint8Array> {
 export class Program {
   private readonly service: ServiceClient<ProgramServiceDefinition>;
   private ended?: Promise<ProgramEnd>;
-  private lastWrite: Promise<unknown> = Promise.resolve();
+  /** gRPC keeps no order between calls, so each write waits for the one before. */
+  private readonly writes = new Turns();
 
   /** @internal */
   constructor(
@@ -45,7 +47,7 @@ export class Program {
 
   /** Appends to standard input, at the pace at which the program reads. */
   write(data: string | Uint8Array): Promise<void> {
-    return this.inOrder(async () => {
+    return this.writes.take(async () => {
       for (const piece of inputPieces(data))
         await this.service.call('WriteInput', { id: this.id, data: piece });
     });
@@ -58,7 +60,7 @@ export class Program {
   }
 
   closeInput(): Promise<void> {
-    return this.inOrder(
+    return this.writes.take(
       async () => void (await this.service.call('WriteInput', { id: this.id, close: true })),
     );
   }
@@ -86,12 +88,5 @@ export class Program {
   /** @internal Lets a program that was started held run. */
   async release(): Promise<void> {
     await this.service.call('ReleaseProgram', { id: this.id });
-  }
-
-  /** gRPC keeps no order between calls, so each write waits for the one before. */
-  private inOrder(write: () => Promise<void>): Promise<void> {
-    const result = this.lastWrite.then(write);
-    this.lastWrite = result.catch(() => {});
-    return result;
   }
 }

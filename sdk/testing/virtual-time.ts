@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CORE_CLOCK_HZ } from '../../common/definitions/mcf5485';
 import { UsageError } from '../../common/errors';
+import { Turns } from '../../common/turns';
 import { LabError } from '../client/errors';
 import type { Lab } from '../client/lab';
 import { MAX_SECONDS } from '../limits';
@@ -26,7 +27,8 @@ function cyclesOf(seconds: number): number {
 
 /** The board's clock. A stepped board runs only in here; any other is watched until its clock has come that far. */
 export class VirtualTime {
-  private lastWait: Promise<unknown> = Promise.resolve();
+  /** Two waits at once would stop the board at points that depend on the host. */
+  private readonly waits = new Turns();
 
   private constructor(
     private readonly lab: Lab,
@@ -49,7 +51,7 @@ export class VirtualTime {
   }
 
   async advance(seconds: number): Promise<void> {
-    await this.inTurn(() => this.pass(cyclesOf(seconds)));
+    await this.waits.take(() => this.pass(cyclesOf(seconds)));
   }
 
   /** Tries `find` now and after each new output, and gives what it found and when. Nothing if the time runs out. */
@@ -57,7 +59,7 @@ export class VirtualTime {
     find: () => Promise<Found | undefined>,
     { within = DEFAULT_LIMIT_SECONDS }: WaitOptions,
   ): Promise<{ found: Found; seconds: number } | undefined> {
-    return this.inTurn(() => this.pass(cyclesOf(within), find));
+    return this.waits.take(() => this.pass(cyclesOf(within), find));
   }
 
   /** Lets the board run, in short steps, until a call that depends on it has settled. False if the time runs out. */
@@ -68,13 +70,6 @@ export class VirtualTime {
     const end = (await this.seconds()) + cyclesOf(within) / CORE_CLOCK_HZ;
     while (!hasSettled && (await this.seconds()) < end) await this.advance(STEP_SECONDS);
     return hasSettled;
-  }
-
-  /** Two waits at once would stop the board at points that depend on the host. */
-  private inTurn<Result>(wait: () => Promise<Result>): Promise<Result> {
-    const result = this.lastWait.then(wait);
-    this.lastWait = result.catch(() => {});
-    return result;
   }
 
   private async pass<Found>(

@@ -6,6 +6,7 @@ import type { BoardState as DeviceState } from '../../../common/generated/coylab
 import type { MachineEvent } from '../../../common/generated/coylab/machine/v1/MachineEvent';
 import type { MachineStatus } from '../../../common/generated/coylab/machine/v1/MachineStatus';
 import type { Log } from '../../../common/service/log';
+import { Turns } from '../../../common/turns';
 import type { BoardStatus } from '../../../sdk/client/types';
 import { Changes } from '../changes';
 import type { Journal } from '../journal';
@@ -41,7 +42,7 @@ export class Board extends EventEmitter<BoardEvents> {
   private wantsPower = true;
   /** Set while we switch the power, when what the devices report is of our own making. */
   private switchingTo?: 'on' | 'off';
-  private lastOperation: Promise<unknown> = Promise.resolve();
+  private readonly operations = new Turns();
   private lastBootWasSpecial = false;
   private bootTimer?: NodeJS.Timeout;
   /** Whether a debugger holds the chip, which stops the time that a boot may take. */
@@ -143,9 +144,7 @@ export class Board extends EventEmitter<BoardEvents> {
 
   /** Runs operations on the machine's power and time one after another. */
   exclusively<T>(operation: () => Promise<T>): Promise<T> {
-    const result = this.lastOperation.then(operation);
-    this.lastOperation = result.catch(() => {});
-    return result;
+    return this.operations.take(operation);
   }
 
   /** Takes note of a halt or a cut of the power. Call it `exclusively`, so that the status is this boot's. */

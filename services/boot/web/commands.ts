@@ -1,4 +1,5 @@
 import { messageOf } from '../../../common/errors';
+import { Turns } from '../../../common/turns';
 import type { Lab } from '../../../sdk/client/lab';
 import type { Lease } from '../../../sdk/client/lease';
 import type { Program } from '../../../sdk/client/program';
@@ -14,7 +15,7 @@ export class Commands {
   private lease?: { leave: AbortController; granted?: Lease };
   private readonly heldButtons = new Set<number>();
   /** gRPC keeps no order between calls, so each kind of input waits for its last. */
-  private readonly lastOfKind = new Map<Command['type'], Promise<unknown>>();
+  private readonly inOrder = { input: new Turns(), button: new Turns(), console: new Turns() };
 
   constructor(
     private readonly lab: Lab,
@@ -34,8 +35,9 @@ export class Commands {
 
   /** A page that goes lets go of its buttons and its lease. Its programs end with its connection. */
   async letGo(): Promise<void> {
-    await this.lastOfKind.get('button');
-    await Promise.allSettled([...this.heldButtons].map((button) => this.setButton(button, false)));
+    await this.inOrder.button.take(() =>
+      Promise.allSettled([...this.heldButtons].map((button) => this.setButton(button, false))),
+    );
     // Last, since under the next holder's lease the buttons would be refused.
     if (this.lease) await this.release().catch(() => {});
   }
@@ -55,14 +57,14 @@ export class Commands {
         return lab.program(command.id).kill();
       case 'input': {
         const program = lab.program(command.id);
-        return this.inOrder('input', () =>
+        return this.inOrder.input.take(() =>
           command.text === undefined ? program.closeInput() : program.write(command.text),
         );
       }
       case 'button':
-        return this.inOrder('button', () => this.setButton(command.button, command.down));
+        return this.inOrder.button.take(() => this.setButton(command.button, command.down));
       case 'console':
-        return this.inOrder('console', () => lab.writeConsole(command.text));
+        return this.inOrder.console.take(() => lab.writeConsole(command.text));
       case 'reset':
         return lab.reset();
       case 'acquire':
@@ -72,15 +74,6 @@ export class Commands {
       case 'drawn':
         return this.page.drawn(command.feed);
     }
-  }
-
-  private inOrder(kind: Command['type'], action: () => Promise<void>): Promise<void> {
-    const result = (this.lastOfKind.get(kind) ?? Promise.resolve()).then(action);
-    this.lastOfKind.set(
-      kind,
-      result.catch(() => {}),
-    );
-    return result;
   }
 
   private async setButton(button: number, down: boolean): Promise<void> {

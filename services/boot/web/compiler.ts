@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { messageOf, Refusal, UsageError } from '../../../common/errors';
+import { Turns } from '../../../common/turns';
 import type { Sample } from './protocol';
 
 /** The first compilation of all also translates the engine. */
@@ -14,16 +15,14 @@ export type CompileResult = { elf: Uint8Array } | { problem: string };
 export class Compiler {
   private worker?: Worker;
   private idleTimer?: NodeJS.Timeout;
-  private last: Promise<unknown> = Promise.resolve();
+  private readonly turns = new Turns();
   private readonly waiting = new Set<string>();
 
   async compile(tester: string, source: Sample): Promise<Uint8Array> {
     if (this.waiting.has(tester))
       throw new Refusal('RESOURCE_EXHAUSTED', 'the limit is one compilation at a time for each tester');
     this.waiting.add(tester);
-    const turn = this.last.then(() => this.ask(source)).finally(() => this.waiting.delete(tester));
-    this.last = turn;
-    const result = await turn;
+    const result = await this.turns.take(() => this.ask(source)).finally(() => this.waiting.delete(tester));
     if ('problem' in result) throw new UsageError(result.problem);
     return result.elf;
   }

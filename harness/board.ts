@@ -10,13 +10,14 @@ import type { Placement } from '../services/devices/device';
 import { FlashCells } from '../services/devices/flash/cells';
 import { FittedParts } from '../services/devices/parts/fitted-parts';
 import { PartValues } from '../services/devices/parts/part-values';
-import {
+import type {
   Machine,
-  type MachineEventKind,
-  type MachineState,
-  type PowerOnOptions,
+  MachineEventKind,
+  MachineState,
+  PowerOnOptions,
 } from '../services/machine/control/machine';
 import type { Chip, Engine } from '../services/machine/chip';
+import { SharedMachine } from './shared-machine';
 
 export interface FlashContents {
   bootFlash: Uint8Array;
@@ -35,6 +36,8 @@ export interface TestBoardOptions extends Partial<FlashContents> {
   extraDevices?: Placement[];
   /** What a board file would export. */
   board?: BoardDefinition;
+  /** Instead of one of its own. */
+  machine?: SharedMachine;
 }
 
 export type SavedBoard = Record<'machine' | 'devices', SavedState>;
@@ -86,7 +89,7 @@ export class TestBoard {
       ...(this.parts?.placements ?? []),
     ]);
     this.values = new PartValues(this.devices, this.parts);
-    this.machine = new Machine((request) => this.devices.exchange(request));
+    this.machine = (options.machine ?? new SharedMachine()).connect(this.devices);
     this.devices.on('attention', () => (this.machine.attention = true));
     this.devices.on('state', (state) => this.observe(state));
     this.machine.on('console', (bytes) => (this.console += Buffer.from(bytes).toString('latin1')));

@@ -25,6 +25,7 @@ export function checkMethods(setup: Setup, { skipLongTests = false } = {}): numb
   const busAddresses = new Set<number>();
   board.chip.onBusCycle = ({ address }) => busAddresses.add(address & ~3);
   finish(board);
+  board.chip.onBusCycle = undefined;
 
   deepStrictEqual(missing(Op, program.bytesOf(board, 'methods_seen')), []);
   deepStrictEqual(missing(Exception, program.bytesOf(board, 'exceptions_seen')), []);

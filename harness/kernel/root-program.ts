@@ -18,7 +18,7 @@ export const DESIGNS = {
 export type Design = keyof typeof DESIGNS;
 export const DESIGN_NAMES = Object.keys(DESIGNS) as Design[];
 
-export interface Setup extends Pick<TestBoardOptions, 'caches' | 'engine'> {
+export interface Setup extends Pick<TestBoardOptions, 'caches' | 'engine' | 'machine'> {
   design?: Design;
   heapInTlb?: boolean;
 }

@@ -8,6 +8,7 @@ import { makeBundle, type SignedRelease } from '../../sdk/image/bundle';
 import { keyId } from '../../sdk/image/keys';
 import type { FlashOperation } from '../../services/devices/flash/nor-flash';
 import { type FlashContents, flashesWith, type FlashPair } from '../board';
+import { SharedMachine } from '../shared-machine';
 import { KEYS } from './keys';
 import { CHAIN, newFlash, realRelease } from './releases';
 import { UpdateBoard } from './update-board';
@@ -34,11 +35,12 @@ interface Operation extends FlashOperation {
 }
 
 const OLD_KEYS = [keyId(KEYS.first)];
+const machine = new SharedMachine();
 
 /** Slot A holds version 1 and slot B the running version 2, so that a bootable slot is overwritten. */
 async function makeUsedBoard(): Promise<{ start: FlashContents; old: SignedRelease }> {
   const old = realRelease(2);
-  const board = new UpdateBoard(newFlash(realRelease(1))).powerOn();
+  const board = new UpdateBoard({ ...newFlash(realRelease(1)), machine }).powerOn();
   await runThrough(board, makeBundle([], old));
   return { start: board.flashContents(), old };
 }
@@ -80,7 +82,7 @@ async function runThrough(board: UpdateBoard, bundle: Buffer): Promise<void> {
 }
 
 async function operationsOf({ start, bundle }: Scenario): Promise<Operation[]> {
-  const board = new UpdateBoard(start);
+  const board = new UpdateBoard({ ...start, machine });
   const operations: Operation[] = [];
   board.devices.on('flashOperation', (chip, operation) => {
     const result = Uint8Array.from(operation.result);
@@ -102,7 +104,7 @@ async function runUntilCut(
   arm: (board: UpdateBoard) => void,
 ): Promise<FlashPair> {
   const cells = flashesWith(start);
-  const board = new UpdateBoard({ cells });
+  const board = new UpdateBoard({ cells, machine });
   arm(board);
   await rejects(runThrough(board.powerOn(), bundle), /an injected fault cut the power/);
   return cells;
@@ -149,7 +151,7 @@ async function planCuts(scenario: Scenario, seeded: number): Promise<Cut[]> {
   };
   const atInstruction = (count: number): Cut => ({
     name: `instruction ${count}`,
-    leftBehind: () => runUntilCut(scenario, ({ machine }) => (machine.cutPowerAt = count)),
+    leftBehind: () => runUntilCut(scenario, (board) => (board.machine.cutPowerAt = count)),
   });
   const [first, last] = [operations[0].instructions, operations.at(-1)!.instructions];
   return [
@@ -165,7 +167,7 @@ async function planCuts(scenario: Scenario, seeded: number): Promise<Cut[]> {
 }
 
 async function outcomeOf({ old, fresh, freshKeys }: Scenario, cut: Cut): Promise<'old' | 'new'> {
-  const board = new UpdateBoard({ cells: await cut.leftBehind() });
+  const board = new UpdateBoard({ cells: await cut.leftBehind(), machine });
   const { slot, releaseKeys } = await board.powerOn().boot();
   if (board.state.bootStage === BootStage.RECOVERY) {
     strictEqual(old, undefined, 'the board has fallen into recovery');

@@ -178,6 +178,11 @@ export class Chip implements Saveable {
     return this.cpu.haltReason === undefined ? this.cpu.waiting : this.peripherals.watchdog.watchdogArmed;
   }
 
+  /** Whether a debugger or a tracer has left hooks on it, which are no part of its saved state. */
+  get isWatched(): boolean {
+    return this.cpu.debug.isActive || this.onBusCycle !== undefined;
+  }
+
   get halt(): ChipHalt | undefined {
     const message = this.cpu.haltReason;
     if (message === undefined) return undefined;

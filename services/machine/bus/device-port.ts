@@ -86,7 +86,7 @@ export class DevicePort implements ExternalBus, Saveable {
 
   constructor(
     private readonly transport: BusTransport,
-    private readonly powerOn: PowerOnSignals,
+    public powerOnSignals: PowerOnSignals,
     private readonly host: PortHost,
   ) {}
 
@@ -155,7 +155,7 @@ export class DevicePort implements ExternalBus, Saveable {
 
   reset(cause: ResetCause, time: number): void {
     const straps = cause === 'pin' ? this.straps : 0;
-    if (cause === 'power-on') this.meet(time, { powerOn: this.powerOn });
+    if (cause === 'power-on') this.meet(time, { powerOn: this.powerOnSignals });
     else this.send(time, { reset: { straps } });
     this.host.onReset(cause);
   }
@@ -180,6 +180,7 @@ export class DevicePort implements ExternalBus, Saveable {
   }
 
   afterRestore(): void {
+    this.dead = false;
     this.beginBatch();
   }
 

@@ -21,10 +21,10 @@ const CONSOLE_PORT = 0;
 const MAX_DIRECT_LOAD_MIB = 32;
 /** Between two resets that the host asks for. */
 const MAX_ADVISORIES = 500;
-/** For a chip that is made to be restored, and so is never powered on. */
+/** For a chip that has not been powered on yet. */
 const NO_SIGNALS = { switches: 0, straps: 0, seed: new Uint8Array(), wallClockMs: 0 };
 
-type BuiltChip = ConnectedChip & { engine: Engine };
+type BuiltChip = ConnectedChip & { engine: Engine; asNew: SavedState };
 
 export interface DirectLoad {
   segments: { address: number; data: Uint8Array }[];
@@ -95,6 +95,8 @@ export class Machine extends EventEmitter<MachineEvents> {
   readonly debugPort = new DebugPort(this);
 
   private powered?: BuiltChip;
+  /** The chip that last had power. It is used again for its translated code, unless it was being watched. */
+  private unpowered?: BuiltChip;
   private log?: InputLog;
   private onHold = false;
   private offState: MachineState = {
@@ -119,7 +121,6 @@ export class Machine extends EventEmitter<MachineEvents> {
     super();
   }
 
-  /** Each power-on makes a new one. */
   get chip(): Chip | undefined {
     return this.powered?.chip;
   }
@@ -166,12 +167,15 @@ export class Machine extends EventEmitter<MachineEvents> {
   powerOn(options: PowerOnOptions): void {
     if (options.directLoad) checkDirectLoad(options.directLoad);
     this.powerOff('the board is being powered on again');
-    const { chip } = (this.powered = this.build(options));
-    if (options.directLoad) startFromMemory(chip, options.directLoad);
+    const { switches, straps, seed, wallClockMs, engine = 'jit', caches = false, directLoad } = options;
+    const built = this.chipWith(engine, caches);
+    if (built === this.unpowered) restoreState(saveableMachine(built), built.asNew);
+    const { chip, port } = this.givePower(built);
+    port.powerOnSignals = { switches, straps, seed, wallClockMs };
+    if (directLoad) startFromMemory(chip, directLoad);
     else chip.reset('power-on');
     this.settle();
     if (!this.powered) throw new Refusal('UNAVAILABLE', this.offState.reason);
-    const { switches, straps, seed, wallClockMs, caches = false, directLoad } = options;
     this.log?.add(chip, { kind: 'power-on', switches, straps, seed, wallClockMs, caches, directLoad });
     this.reportReset('power-on', 'the board was powered on');
   }
@@ -267,7 +271,7 @@ export class Machine extends EventEmitter<MachineEvents> {
     const built = this.chipFor(state, engine);
     const instructionsLeft = this.cutPowerAt - (this.chip?.instructions ?? 0);
     restoreState(saveableMachine(built), state);
-    this.powered = built;
+    this.givePower(built);
     this.onHold = hold;
     this.cutPowerAt = built.chip.instructions + instructionsLeft;
     this.attention = true;
@@ -335,6 +339,7 @@ export class Machine extends EventEmitter<MachineEvents> {
 
   private fail(chip: Chip, error: unknown): void {
     this.switchOff(`the emulator failed near ${hex(chip.cpu.registers.pc)}: ${messageOf(error)}`);
+    if (this.unpowered?.chip === chip) this.unpowered = undefined;
   }
 
   private switchOff(reason: string): void {
@@ -346,33 +351,36 @@ export class Machine extends EventEmitter<MachineEvents> {
     if (this.log) this.meetDevices();
   }
 
-  private chipFor(state: unknown, engine = this.powered?.engine): BuiltChip {
-    const { powered } = this;
-    const caches = hasCaches(state);
-    if (powered && powered.engine === engine && Boolean(powered.chip.caches) === caches) return powered;
-    return this.build({ ...NO_SIGNALS, engine, caches });
+  private chipFor(state: unknown, engine = this.powered?.engine ?? 'jit'): BuiltChip {
+    return this.chipWith(engine, hasCaches(state));
   }
 
-  private build(options: PowerOnOptions): BuiltChip {
-    const { switches, seed, wallClockMs, straps, engine = 'jit', caches } = options;
-    const port: DevicePort = new DevicePort(
-      this.transport,
-      { switches, seed, wallClockMs, straps },
-      {
-        flushWindows: () => chip.flushWindows(),
-        revokeWindows: (...range) => chip.revokeWindows(...range),
-        onReply: (reply) => {
-          chip.setBoardDeadline(port.nextDeadline);
-          this.actOn(reply, chip);
-        },
-        onReset: (cause) => {
-          this.haltReported = false;
-          if (cause === 'watchdog') this.reportReset('watchdog-reset', 'the watchdog reset the board');
-          else this.advised.clear();
-        },
+  private chipWith(engine: Engine, caches: boolean): BuiltChip {
+    const latest = this.powered ?? this.unpowered;
+    if (latest?.engine === engine && Boolean(latest.chip.caches) === caches) return latest;
+    return this.build(engine, caches);
+  }
+
+  private givePower(built: BuiltChip): BuiltChip {
+    built.port.marksMeetings = this.log !== undefined;
+    this.unpowered = undefined;
+    return (this.powered = built);
+  }
+
+  private build(engine: Engine, caches: boolean): BuiltChip {
+    const port: DevicePort = new DevicePort(this.transport, NO_SIGNALS, {
+      flushWindows: () => chip.flushWindows(),
+      revokeWindows: (...range) => chip.revokeWindows(...range),
+      onReply: (reply) => {
+        chip.setBoardDeadline(port.nextDeadline);
+        this.actOn(reply, chip);
       },
-    );
-    port.marksMeetings = this.log !== undefined;
+      onReset: (cause) => {
+        this.haltReported = false;
+        if (cause === 'watchdog') this.reportReset('watchdog-reset', 'the watchdog reset the board');
+        else this.advised.clear();
+      },
+    });
     const chip: Chip = new Chip({
       external: port,
       engine,
@@ -380,7 +388,7 @@ export class Machine extends EventEmitter<MachineEvents> {
       onTransmit: (byte) => void this.consoleBytes.push(byte),
       onWarning: ({ message, isAdvisory }) => this.warn(message, isAdvisory),
     });
-    return { chip, port, engine };
+    return { chip, port, engine, asNew: saveState(saveableMachine({ chip, port })) };
   }
 
   private actOn(reply: BusReply | undefined, chip: Chip): void {
@@ -417,6 +425,7 @@ export class Machine extends EventEmitter<MachineEvents> {
     if (!this.powered) return;
     this.log?.add(this.powered.chip, { kind: 'power-off', reason });
     this.offState = { ...this.state, state: 'off', reason, idle: false };
+    this.unpowered = this.powered.chip.isWatched ? undefined : this.powered;
     this.powered = this.pauseReason = this.powerLoss = undefined;
     this.onHold = false;
     this.emit('event', kind, reason);

@@ -289,6 +289,12 @@ export class Core implements Saveable {
     };
   }
 
+  /** Time may have gone back, so what was noted of a later cycle no longer holds. */
+  afterRestore(): void {
+    this.debug.passBreakpoint(-1, -1);
+    this.polling.startAfresh();
+  }
+
   /** Runs until the time `limit`, `endRun`, STOP or a halt; or until `debug` pauses it. */
   run(limit: number): 'ran' | 'paused' {
     const { debug } = this;

@@ -40,6 +40,11 @@ export class Polling {
     private readonly core: PollingCore,
   ) {}
 
+  startAfresh(): void {
+    this.wait = WAIT.SHORTEST;
+    this.nextTry = 0;
+  }
+
   isWorthTrying(limit: number): boolean {
     if (this.parts.host.words[STABLE_READS] >>> 0 < LEAST_READS) return false;
     return this.core.now() >= this.nextTry && limit - this.core.now() > 2 * LONGEST_TURN;

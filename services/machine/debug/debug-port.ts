@@ -110,7 +110,7 @@ export class DebugPort {
     this.stop(step.value);
   }
 
-  /** A power-on brings a new chip. The watchdog's reset comes in mid-run. */
+  /** A power-on may bring a new chip. The watchdog's reset comes in mid-run. */
   afterReset(message: string, inMidRun: boolean): void {
     // The chip's hooks may be those of another port, which replays a recording.
     if (!this.debugger && !this.trace) return;

@@ -162,7 +162,6 @@ export class History {
 
   private leaveFrom(checkpoint: Checkpoint): void {
     this.timeline.restore(this.checkpoints.stateOf(checkpoint));
-    this.chip.cpu.debug.passBreakpoint(-1, -1);
     this.pass(checkpoint);
   }
 

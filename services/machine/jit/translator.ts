@@ -4,6 +4,7 @@ import { REGISTER_CALLS } from '../cpu/codegen/register-calls';
 import type { HostMemory } from '../cpu/host-memory';
 import type { Interpreter } from '../cpu/interpreter/interpreter';
 import { MAX_REGIONS, SLOT_REGION_SHIFT, State, SUPERVISOR_SHORTCUTS, USER_SHORTCUTS } from '../cpu/layout';
+import type { DirectRange } from '../cpu/ports';
 import type { Shortcuts } from '../mmu/shortcuts';
 import { type CodePage, CodePages } from './code-pages';
 import { type CodeSource, discover } from './discovery';
@@ -41,6 +42,7 @@ interface Region {
   readonly number: number;
   readonly supervisor: boolean;
   readonly size: number;
+  readonly isFlat: boolean;
   readonly pages: ReadonlySet<CodePage>;
   /** The entries that slots lead to. */
   readonly entries: readonly { address: number; page: CodePage }[];
@@ -92,7 +94,7 @@ export class Translator {
     this.merging = mergeEarly ? EARLY_MERGING : MERGING;
     this.pages = new CodePages(memory, shortcuts, (page) => this.removeRegionsOf(page));
     shortcuts.observer = flat;
-    flat.onLost = () => this.pages.clear();
+    flat.onLost = () => this.removeRegions(({ isFlat }) => isFlat);
     memory.words[State.HOT_RUNS >> 2] = hotRuns;
     memory.words[State.CROSSINGS_TO_SAMPLE >> 2] = this.merging.SAMPLE_PERIOD;
   }
@@ -177,11 +179,12 @@ export class Translator {
     this.lines?.forgetCheckedLines();
     const graph = buildFlowGraph(discovery);
     const number = this.freeNumbers.pop() as number;
+    const flatRange = this.lines ? undefined : this.flat.take();
     const body = writeRegion(
       graph,
       number,
       supervisor ? SUPERVISOR_SHORTCUTS : USER_SHORTCUTS,
-      this.chooseEmitter(),
+      this.chooseEmitter(flatRange),
     );
     const name = `guest_${seeds[0].toString(16)}`;
     // The V8 of Node 20 optimises a wrapper for each type of import, which takes longer than a small region does.
@@ -210,18 +213,18 @@ export class Translator {
         words[page.slotOf(address)] = 1;
     }
     const { size } = discovery.steps;
-    this.regions.set(number, { number, supervisor, size, pages, entries, crossings: new Map() });
+    const isFlat = flatRange !== undefined;
+    this.regions.set(number, { number, supervisor, size, isFlat, pages, entries, crossings: new Map() });
+    if (isFlat) this.counters.flatRegions++;
     this.size += size;
     this.counters.regionsTranslated++;
     this.counters.instructionsTranslated += size;
   }
 
-  private chooseEmitter(): EmitterMaker {
+  private chooseEmitter(flatRange?: DirectRange): EmitterMaker {
     if (this.lines) return (body, table) => new LineEmitter(body, table);
-    const range = this.flat.take();
-    if (!range) return (body, table) => new StepEmitter(body, table);
-    this.counters.flatRegions++;
-    return (body, table) => new FlatEmitter(body, table, range);
+    if (flatRange) return (body, table) => new FlatEmitter(body, table, flatRange);
+    return (body, table) => new StepEmitter(body, table);
   }
 
   private source(supervisor: boolean): CodeSource {
@@ -240,7 +243,11 @@ export class Translator {
   }
 
   private removeRegionsOf(page: CodePage): void {
-    for (const region of this.regions.values()) if (region.pages.has(page)) this.remove(region);
+    this.removeRegions(({ pages }) => pages.has(page));
+  }
+
+  private removeRegions(mustGo: (region: Region) => boolean): void {
+    for (const region of this.regions.values()) if (mustGo(region)) this.remove(region);
   }
 
   private remove(region: Region): void {

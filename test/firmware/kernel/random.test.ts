@@ -1,17 +1,19 @@
 import { FaultCode } from '../../../common/definitions/coyotos';
 import { checkRandomCalls } from '../../../harness/kernel/random-calls';
 import { DESIGN_NAMES } from '../../../harness/kernel/root-program';
+import { SharedMachine } from '../../../harness/shared-machine';
 import { CROSS_COMPILER, describeNeeding } from '../../support/tools';
 import { checkRandomSpaces } from '../../../harness/kernel/random-spaces';
 
 describeNeeding(CROSS_COMPILER)('seeded random use of the kernel', () => {
+  const machine = new SharedMachine();
   const runs = DESIGN_NAMES.flatMap((design) => [2, 3].map((seed) => ({ design, seed })));
 
   test.each(runs)(
     'GPT graphs under edit translate as the model does: $design, seed $seed',
     ({ design, seed }) => {
       const { outcomes, overtaken, throughWindows, toMemoryHandlers, above32Bits } = checkRandomSpaces(
-        { design },
+        { design, machine },
         seed,
         1000,
       );
@@ -29,7 +31,7 @@ describeNeeding(CROSS_COMPILER)('seeded random use of the kernel', () => {
 
   test('random calls neither stop the kernel, disturb a neighbour nor gain a capability', () => {
     const calls = 30_000;
-    const report = checkRandomCalls({}, 1, calls);
+    const report = checkRandomCalls({ machine }, 1, calls);
     expect(report.calls).toBeGreaterThanOrEqual(calls);
     expect(report.succeeded.length).toBeGreaterThan(55);
     expect(Math.min(report.messages_received, report.faults, report.capabilities_audited)).toBeGreaterThan(

@@ -11,12 +11,14 @@ import { KEYS } from '../../../harness/secure-boot/keys';
 import { CHAIN, newFlash, realRelease } from '../../../harness/secure-boot/releases';
 import { tinyFirmware } from '../../support/tiny-firmware';
 import { UpdateBoard } from '../../../harness/secure-boot/update-board';
+import { SharedMachine } from '../../../harness/shared-machine';
 import { GOOD, TAMPERED } from '../tampering';
 
 const installed = realRelease(2);
+const machine = new SharedMachine();
 
 async function runningBoard(options = {}) {
-  const board = new UpdateBoard({ ...newFlash(installed), ...options }).powerOn();
+  const board = new UpdateBoard({ ...newFlash(installed), machine, ...options }).powerOn();
   await board.boot();
   return board;
 }
@@ -151,7 +153,7 @@ describe('a key rotation', () => {
   test.each([0, CPLD_STRAP_FORCE_RECOVERY])(
     'that a board has missed is caught up through the chain (straps %i)',
     async (straps) => {
-      const board = new UpdateBoard(newFlash(installed)).powerOn({ straps });
+      const board = new UpdateBoard({ ...newFlash(installed), machine }).powerOn({ straps });
       await board.boot();
       await board.install(makeBundle(CHAIN, realRelease(7, KEYS.third)));
       await board.reset().boot();

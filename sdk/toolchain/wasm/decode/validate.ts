@@ -28,7 +28,7 @@ class BodyValidator {
     private readonly func: WasmFunction,
     private readonly index: number,
   ) {
-    this.locals = [...func.type.params, ...func.locals];
+    this.locals = func.type.params.concat(func.locals);
   }
 
   run(): void {

@@ -39,7 +39,7 @@ const TYPES = section(
 const kept = new Map<Code, WebAssembly.Module>();
 let keptBytes = 0;
 
-/** V8 keeps optimised code with its module, so a chip that is powered on again runs the same code at full speed at once. */
+/** V8 keeps optimised code with its module, so a new chip runs the same code at full speed at once. */
 function moduleOf(binary: Code): WebAssembly.Module {
   const module = kept.get(binary) ?? new WebAssembly.Module(Buffer.from(binary, 'latin1'));
   if (!kept.delete(binary)) keptBytes += binary.length;

@@ -8,22 +8,24 @@ import { makeFirmware } from '../../../../sdk/image/firmware';
 import { packSystemImage } from '../../../../sdk/toolchain/system-image';
 import { readSystemImage, writeSystemImage } from '../../../../sdk/toolchain/system-image/archive';
 import { TestBoard } from '../../../../harness/board';
+import { SharedMachine } from '../../../../harness/shared-machine';
 import { TestSystem } from '../../../../harness/system';
 import { CROSS_COMPILER, describeNeeding } from '../../../support/tools';
 import { build, sampleOf } from '../../../support/system-programs';
 
+const machine = new SharedMachine();
 const stock = readFileSync(prebuiltPath('system.bin'));
 const { root, entries } = readSystemImage(stock);
 const { elf } = entries.find(({ name }) => name === 'names')!;
 
 function expectPanic(systemImage: Uint8Array, message: RegExp): void {
-  const board = new TestBoard().load(makeFirmware({ systemImage }));
+  const board = new TestBoard({ machine }).load(makeFirmware({ systemImage }));
   board.runUntil(() => board.state.bootStage === BootStage.PANIC);
   expect(board.console).toMatch(message);
 }
 
 test('the stock image boots, and its update agent answers', () => {
-  const system = new TestSystem();
+  const system = new TestSystem({ machine });
   expect(system.board.state.bootStage).toBe(BootStage.RUNNING);
   system.send(UpdateMessage.QUERY);
   expect(system.awaitFrame(UpdateMessage.STATE).body.length).toBeGreaterThan(0);
@@ -65,13 +67,14 @@ describeNeeding(CROSS_COMPILER)('programs of your own', () => {
       { name: 'greeter', elf: hello },
       { name: 'service', elf: server },
     ]);
-    const system = new TestSystem({ systemImage });
+    const system = new TestSystem({ machine, systemImage });
     system.board.runUntilConsole(/Hello from Coyotos!\s+greeter exited with status 0/);
     expect(system.run(ipc, { args: ['look_up', '@system/service'] }).stdout).toBe('no error\n');
   });
 
   test('when the update agent has ended, its messages do not block the link', async () => {
     const system = new TestSystem({
+      machine,
       systemImage: packSystemImage([{ name: 'updater', elf: await build('crash') }]),
     });
     system.board.runUntilConsole(/updater faulted at pc 0x100\w+: fault 4, address 0x1234/);
@@ -81,6 +84,7 @@ describeNeeding(CROSS_COMPILER)('programs of your own', () => {
 
   test('an update agent that stops reading holds up the link only once, and then loses its messages', async () => {
     const system = new TestSystem({
+      machine,
       systemImage: packSystemImage([{ name: 'updater', elf: await build('shared-service') }]),
     });
     const secondsForCounts = (): number => {

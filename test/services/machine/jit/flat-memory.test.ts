@@ -79,7 +79,8 @@ test('a guest that keeps losing its flat regions gets ordinary ones', () => {
       sum(rig);
     }
   });
-  expect([flatRegions(rig), rig.cpu.translatorCounters().regionsTranslated]).toEqual([3, 4]);
+  // The loop gets one, and so does the block before it, which is hot by the sixth run.
+  expect([flatRegions(rig), rig.cpu.translatorCounters().regionsTranslated]).toEqual([3, 5]);
 });
 
 test('a loop that goes on from SDRAM to the system SRAM stores to each', () => {

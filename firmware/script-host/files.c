@@ -11,11 +11,11 @@
 #include <unistd.h>
 
 #include "natives.h"
+#include "libc/time/units.h"
 
 /* With room for one byte too many, which the file server refuses. */
 #define PATH_ROOM (FILE_LIMIT_MAX_PATH_BYTES + 2)
 #define TRANSFER_PART FILE_LIMIT_MAX_TRANSFER_BYTES
-#define NS_PER_SECOND 1000000000
 
 static bool is_descriptor(Value file) { return TAG_OF(file) == TAG_INT; }
 static int link_flags(Value follows) { return to_word(follows) ? 0 : AT_SYMLINK_NOFOLLOW; }

@@ -2,9 +2,9 @@
 #include <string.h>
 
 #include "library.h"
+#include "../time/units.h"
 
 #define LOOK_UP_PAUSE_MS 5
-#define NS_PER_MS 1000000ull
 
 static int service_count;
 static bool has_endpoint, brought_cap;

@@ -2,8 +2,7 @@
 #include <string.h>
 
 #include "lcd.h"
-
-#define NS_PER_SECOND 1000000000u
+#include "../time/units.h"
 
 static uint16_t back_buffer[LCD_WIDTH * LCD_HEIGHT] __attribute__((aligned(16)));
 

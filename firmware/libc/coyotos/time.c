@@ -1,17 +1,14 @@
 #include <unistd.h>
 
 #include "library.h"
-
-#define NS_PER_US 1000u
-#define US_PER_SECOND 1000000u
-#define NS_PER_SECOND 1000000000u
+#include "../time/units.h"
 
 const struct start_block *coy_start_block = (const struct start_block *)LAYOUT_START_BLOCK;
 
 uint64_t clock_ns(void) {
   coy_time now;
   coy_sleep_get_time(CR(SLEEP), &now);
-  return (uint64_t)now.seconds * NS_PER_SECOND + now.microseconds * NS_PER_US;
+  return (uint64_t)now.seconds * NS_PER_SECOND + (uint32_t)now.microseconds * NS_PER_US;
 }
 
 uint64_t wall_clock_ns(void) { return coy_start_block->epoch_ns + clock_ns(); }

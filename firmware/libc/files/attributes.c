@@ -2,8 +2,7 @@
 #include <utime.h>
 
 #include "descriptors.h"
-
-#define NS_PER_SECOND 1000000000
+#include "../time/units.h"
 
 static int change_open_file(int descriptor, coy_message *message) {
   const struct description *description = description_of(descriptor);

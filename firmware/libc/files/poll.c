@@ -1,8 +1,8 @@
 #include <poll.h>
 
 #include "descriptors.h"
+#include "../time/units.h"
 
-#define NS_PER_MS 1000000ull
 #define READABLE (POLLIN | POLLRDNORM)
 #define WRITABLE (POLLOUT | POLLWRNORM)
 

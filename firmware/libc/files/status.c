@@ -2,8 +2,8 @@
 #include <sys/statvfs.h>
 
 #include "descriptors.h"
+#include "../time/units.h"
 
-#define NS_PER_SECOND 1000000000
 #define BLOCK_BYTES 512
 /* Programs take the preferred size of a transfer for their buffers' size. */
 #define PREFERRED_BYTES 4096

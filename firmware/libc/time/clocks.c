@@ -8,8 +8,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#define NS_PER_US 1000
-#define NS_PER_SECOND 1000000000
+#include "units.h"
 
 static bool is_clock(clockid_t clock) { return clock >= CLOCK_REALTIME && clock <= CLOCK_BOOTTIME; }
 

@@ -2,10 +2,10 @@
 #include <coyotos/defs/mcf5485.h>
 
 #include "root.h"
+#include "libc/time/units.h"
 
 #define CPLD(offset) (MEMORY_MAP_CPLD_BASE + (offset))
 #define CPLD_RANGE(name) CPLD(CPLD_RANGE_##name##_OFFSET), CPLD_RANGE_##name##_SIZE
-#define NS_PER_MS 1000000ull
 
 static int narrow_board(uint32_t address, uint32_t size, uint32_t restrictions, cap_t part) {
   return -(int)coy_io_narrow(HELD(board_io), address - ROOT_IO_BOARD_BASE, size, restrictions, part);

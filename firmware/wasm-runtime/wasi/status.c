@@ -1,7 +1,6 @@
 /* Converts a file's status and times. */
 #include "descriptors.h"
-
-#define NS_PER_SECOND 1000000000
+#include "libc/time/units.h"
 
 enum { FILESTAT_DEVICE = 0, FILESTAT_NUMBER = 8, FILESTAT_TYPE = 16, FILESTAT_LINKS = 24, FILESTAT_BYTES = 32 };
 enum { FILESTAT_ACCESSED = 40, FILESTAT_MODIFIED = 48, FILESTAT_CHANGED = 56, FILESTAT_SIZE = 64 };

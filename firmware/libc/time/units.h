@@ -1,0 +1,9 @@
+#ifndef LIBC_TIME_UNITS_H
+#define LIBC_TIME_UNITS_H
+
+#define NS_PER_US 1000
+#define NS_PER_MS 1000000ull
+#define NS_PER_SECOND 1000000000
+#define US_PER_SECOND 1000000
+
+#endif

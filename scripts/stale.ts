@@ -22,9 +22,9 @@ export async function whenChanged(
   const hash = createHash('sha256');
   for (const input of inputs) hash.update(input).update(readFileSync(input));
   const digest = hash.digest('hex');
-  const stamp = builtPath('scripts', 'stamps', step);
-  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === digest) return;
+  const digestFile = builtPath('scripts', 'digests', step);
+  if (existsSync(digestFile) && readFileSync(digestFile, 'utf8') === digest) return;
   await work();
-  mkdirSync(builtPath('scripts', 'stamps'), { recursive: true });
-  writeFileSync(stamp, digest);
+  mkdirSync(builtPath('scripts', 'digests'), { recursive: true });
+  writeFileSync(digestFile, digest);
 }

@@ -5,7 +5,7 @@ import { crc32 } from 'node:zlib';
 import { cacheFolder } from '../cache-folder';
 import { packageRoot } from '../paths';
 
-const FORMAT = 1;
+const FORMAT = 2;
 const HEADER_BYTES = 8;
 /** What npm, pnpm and the two kinds of Yarn write in node_modules at each installation. */
 const INSTALLATION_RECORDS = ['.package-lock.json', '.modules.yaml', '.yarn-integrity', '.yarn-state.yml'];
@@ -19,7 +19,7 @@ export interface Body {
 }
 
 export interface ModuleFacts {
-  stamp: string;
+  fingerprint: string;
   /** The file to which each name that it requires has led. */
   imports: Record<string, string>;
 }
@@ -39,7 +39,7 @@ interface Index {
 }
 
 /** Differs once a file has been changed, replaced or removed. Unlike mtime, ctime is not put back by tar or `cp -p`. */
-export function stampOf(path: string): string {
+export function fingerprintOf(path: string): string {
   try {
     const stats = fs.statSync(path, { throwIfNoEntry: false });
     return stats ? `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : '';
@@ -60,7 +60,7 @@ export class CacheFile {
     const user = [FORMAT, program, process.version, process.arch].join(' ');
     // An installation may move a name to another file without touching either.
     const installations = paths.flatMap((folder) =>
-      INSTALLATION_RECORDS.map((name) => stampOf(join(folder, name))),
+      INSTALLATION_RECORDS.map((name) => fingerprintOf(join(folder, name))),
     );
     this.owner = [user, ...installations].join(' ');
     try {
@@ -149,20 +149,20 @@ export class CacheFile {
     };
     for (const filename of new Set([...Object.keys(this.modules), ...news.keys()])) {
       const stored: Entry | undefined = this.modules[filename];
-      const { stamp, imports, body }: ModuleNews = news.get(filename) ?? stored;
-      if (stamp !== stampOf(filename)) continue;
+      const { fingerprint, imports, body }: ModuleNews = news.get(filename) ?? stored;
+      if (fingerprint !== fingerprintOf(filename)) continue;
       if (body) {
         const source = Buffer.from(body.source);
         modules[filename] = {
-          stamp,
+          fingerprint,
           imports,
           place: place(Buffer.concat([source, body.code]), source.length),
         };
-      } else if (body === null || (stored?.stamp === stamp && !stored.place)) {
-        modules[filename] = { stamp, imports };
-      } else if (stored?.stamp === stamp) {
+      } else if (body === null || (stored?.fingerprint === fingerprint && !stored.place)) {
+        modules[filename] = { fingerprint, imports };
+      } else if (stored?.fingerprint === fingerprint) {
         const bytes = this.bytesAt(stored.place!);
-        if (bytes) modules[filename] = { stamp, imports, place: place(bytes, stored.place![2]) };
+        if (bytes) modules[filename] = { fingerprint, imports, place: place(bytes, stored.place![2]) };
       }
     }
     const text = Buffer.from(JSON.stringify({ owner: this.owner, modules } satisfies Index));

@@ -6,7 +6,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire, isBuiltin, Module } from 'node:module';
 import { dirname } from 'node:path';
 import { Script } from 'node:vm';
-import { type CacheFile, type ModuleFacts, type ModuleNews, stampOf } from './cache-file';
+import { type CacheFile, type ModuleFacts, type ModuleNews, fingerprintOf } from './cache-file';
 
 const COMMON_JS = /\.c?js$/;
 const DYNAMIC_IMPORT = /\bimport(?=\s*\()/g;
@@ -58,20 +58,20 @@ export class Loader {
   *takeNews(): Generator<[string, ModuleNews]> {
     for (const filename of this.news) {
       const known = this.known.get(filename)!;
-      const { stamp, imports, compiled } = known;
+      const { fingerprint, imports, compiled } = known;
       this.news.delete(filename);
       known.compiled = undefined;
       const body = compiled && { source: compiled.source, code: compiled.script.createCachedData() };
-      yield [filename, { stamp, imports, body }];
+      yield [filename, { fingerprint, imports, body }];
     }
   }
 
   private about(filename: string): Known {
     let known = this.known.get(filename);
     if (known) return known;
-    const [stamp, stored] = [stampOf(filename), this.cache.factsOf(filename)];
-    if (stored?.stamp === stamp) this.unchanged.add(filename);
-    known = { stamp, imports: stored?.stamp === stamp ? stored.imports : {} };
+    const [fingerprint, stored] = [fingerprintOf(filename), this.cache.factsOf(filename)];
+    if (stored?.fingerprint === fingerprint) this.unchanged.add(filename);
+    known = { fingerprint, imports: stored?.fingerprint === fingerprint ? stored.imports : {} };
     this.known.set(filename, known);
     return known;
   }
@@ -83,22 +83,32 @@ export class Loader {
   }
 
   private requireFor(parent: NodeJS.Module): NodeJS.Require {
-    const { filename } = parent;
-    const { imports } = this.about(filename);
+    const { imports } = this.about(parent.filename);
     let ownRequire: NodeJS.Require | undefined;
     const resolve = (name: string, options?: { paths?: string[] }): string =>
-      (ownRequire ??= createRequire(filename)).resolve(name, options);
-    const find = (name: string): string => {
-      const before = Object.hasOwn(imports, name) ? imports[name] : undefined;
-      if (before && this.about(before) && (this.unchanged.has(before) || before in require.cache))
-        return before;
-      imports[name] = resolve(name);
-      this.learn(filename);
-      return imports[name];
+      (ownRequire ??= createRequire(parent.filename)).resolve(name, options);
+    // V8 soon optimises `load`. Called directly, this would be compiled into it, again and again.
+    const findAndLoad = this.findAndLoad.bind(this, parent, imports, resolve);
+    const load = (name: string): unknown => {
+      const loaded = Object.hasOwn(imports, name) ? require.cache[imports[name]] : undefined;
+      return loaded ? loaded.exports : findAndLoad(name);
     };
-    const load = (name: string): unknown =>
-      isBuiltin(name) ? module.require(name) : this.load(find(name), parent);
     return Object.assign(load, { resolve, cache: require.cache, main: require.main }) as NodeJS.Require;
+  }
+
+  private findAndLoad(
+    parent: NodeJS.Module,
+    imports: Known['imports'],
+    resolve: (name: string) => string,
+    name: string,
+  ): unknown {
+    if (isBuiltin(name)) return module.require(name);
+    const before = Object.hasOwn(imports, name) ? imports[name] : undefined;
+    if (!(before && this.about(before) && this.unchanged.has(before))) {
+      imports[name] = resolve(name);
+      this.learn(parent.filename);
+    }
+    return this.load(imports[name], parent);
   }
 
   private scriptFor(filename: string): Script | undefined {

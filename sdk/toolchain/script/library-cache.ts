@@ -3,7 +3,7 @@
 import { join } from 'node:path';
 import { version as bundlerVersion } from 'esbuild';
 import { cacheFolder } from '../../../common/cache-folder';
-import { stampOf } from '../../../common/code-cache/cache-file';
+import { fingerprintOf } from '../../../common/code-cache/cache-file';
 import { builtPath, packageRoot } from '../../../common/paths';
 import { sha256 } from '../../../common/sha256';
 import { readEntry, writeEntry } from './cache-entries';
@@ -22,7 +22,7 @@ const RECIPE = [
     ),
     builtPath('sdk', 'guest', 'node', 'catalogue.js'),
     builtPath('sdk', 'guest', 'runtime', 'names.js'),
-  ].map(stampOf),
+  ].map(fingerprintOf),
 ].join();
 
 /** The value must be fit for JSON. */
@@ -32,10 +32,10 @@ export interface Made<Value> {
 }
 
 interface Entry<Value> extends Made<Value> {
-  stamp: string;
+  fingerprint: string;
 }
 
-const stampFor = (inputs: string[]): string => [RECIPE, ...inputs.map(stampOf)].join();
+const fingerprintFor = (inputs: string[]): string => [RECIPE, ...inputs.map(fingerprintOf)].join();
 
 async function findOrMake<Value>(key: string, make: () => Promise<Made<Value>>): Promise<Value> {
   const path = join(
@@ -45,10 +45,14 @@ async function findOrMake<Value>(key: string, make: () => Promise<Made<Value>>):
   );
   const stored = readEntry(path);
   const entry = stored && (JSON.parse(stored.toString()) as Entry<Value>);
-  if (entry && entry.stamp === stampFor(entry.inputs)) return entry.value;
+  if (entry && entry.fingerprint === fingerprintFor(entry.inputs)) return entry.value;
   const made = await make();
   try {
-    writeEntry(path, Buffer.from(JSON.stringify({ ...made, stamp: stampFor(made.inputs) })), ALLOWANCE);
+    writeEntry(
+      path,
+      Buffer.from(JSON.stringify({ ...made, fingerprint: fingerprintFor(made.inputs) })),
+      ALLOWANCE,
+    );
   } catch {
     // The next run is only slower, and the engine's cache says why.
   }

@@ -11,6 +11,7 @@ import { Chip, type Engine } from '../chip';
 import { DebugPort } from '../debug/debug-port';
 import { type BusTransport, DevicePort } from '../bus/device-port';
 import type { InputLog } from '../recording/input-log';
+import { DEVICES_LOST } from './devices-lost';
 import { type ConnectedChip, hasCaches, saveableMachine } from '../saved-machine';
 
 /** What a busy guest has stored or posted reaches the devices, and the host's changes reach it, within 5 ms of virtual time. */
@@ -63,8 +64,6 @@ interface MachineEvents {
   console: [Uint8Array];
   doorbell: [];
 }
-
-export const DEVICES_LOST = 'the device service went away';
 
 function checkDirectLoad({ segments }: DirectLoad): void {
   const { SDRAM_BASE, SDRAM_SIZE } = MemoryMap;

@@ -4,7 +4,8 @@ import type { MachineEventInit } from '../../../common/generated/coylab/machine/
 import type { MachineStatusInit } from '../../../common/generated/coylab/machine/v1/MachineStatus';
 import { ByteLog, EventLog } from '../../../common/offset-log';
 import { LOG, type Log } from '../../../common/service/log';
-import { DEVICES_LOST, type MachineEventKind } from '../control/machine';
+import { DEVICES_LOST } from '../control/devices-lost';
+import type { MachineEventKind } from '../control/machine';
 import { BusStream } from './bus-stream';
 import { CpuThread } from './cpu-thread';
 import { toProtoEnum } from './proto-enums';

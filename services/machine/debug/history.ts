@@ -1,7 +1,7 @@
 /** Runs a timeline backwards, by restoring a checkpoint and repeating what came after it. */
 import type { HistoryExtent, Stop } from '../../../common/hardware/debug-messages';
 import type { Chip } from '../chip';
-import { type Stamp, stampOf } from '../stamp';
+import { reachWithinCycle, type Stamp, stampOf } from '../stamp';
 import { type Checkpoint, Checkpoints } from './checkpoints';
 import { Lookout, type Search, type Sighting } from './lookout';
 import { isInScope } from './scope';
@@ -114,7 +114,7 @@ export class History {
         lookout.afterStep();
         yield;
       }
-      if (stampOf(this.chip).interrupts < end.interrupts) this.chip.cpu.takePendingInterrupt();
+      reachWithinCycle(this.chip, end);
       lookout.afterLastEntry();
       return lookout.sighting(isStep);
     } finally {

@@ -4,7 +4,7 @@ import type { Input, InputOf, StampedInput } from '../../../common/recording/inp
 import type { Chip } from '../chip';
 import { writeMemory } from '../debug/inspect';
 import { writeRegister } from '../debug/register-table';
-import { stampOf } from '../stamp';
+import { reachWithinCycle, stampOf } from '../stamp';
 import { memoryDigest, registerDigest } from './digests';
 
 /** The inputs that reach further than the chip. */
@@ -60,7 +60,7 @@ export class Replayer {
       if (target.step(Math.min(cycle, limit))) return true;
       throw new Difference(chip.time, `the board has stopped, where it went on to cycle ${cycle}`);
     }
-    if (chip && stampOf(chip).interrupts < interrupts) chip.cpu.takePendingInterrupt();
+    if (chip) reachWithinCycle(chip, { cycle, interrupts });
     // The guest's own work on a flash can cut the power.
     if (chip || input.kind !== 'power-off') this.take(this.inputs[this.cursor]);
     this.cursor++;

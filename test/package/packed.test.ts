@@ -1,16 +1,16 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { installPacked } from './install';
-import { nodeOnlyEnvironment, outputOf, pack } from '../../harness/package';
+import { createProject, link, nodeOnlyEnvironment, outputOf, pack } from '../../harness/package';
 import { checkBoardTypes, checkHelloRuns, checkSdkImports } from '../../harness/package-checks';
 import { compileProject } from '../../harness/typescript';
 import { scratchFolder } from '../support/scratch';
 
 const folder = scratchFolder();
 const project = join(folder, 'my project');
-let tarball: string;
+const STARTER_PACKAGES = ['jest', 'ts-jest', '@types/jest', '@types/node'];
 
-beforeAll(async () => installPacked((tarball = await pack(folder)), project, ['@types/node']));
+beforeAll(async () => installPacked(await pack(folder), project, STARTER_PACKAGES));
 
 test('the packed command runs TypeScript with only Node on the PATH', () => checkHelloRuns(project));
 test('the packed SDK imports from ES modules and CommonJS, with its types', () => checkSdkImports(project));
@@ -19,8 +19,9 @@ test("the packed board module has types that need neither Node's nor the DOM's",
 
 test('the starter project, installed from the tarball, passes its own test and its types check', async () => {
   const starter = join(folder, 'my app');
-  await installPacked(tarball, starter, ['jest', 'ts-jest', '@types/jest', '@types/node']);
-  // The same user as above, who has the engine translated by now.
+  // The same user and installation as above, whose caches are filled by now.
+  createProject(starter);
+  link(join(project, 'node_modules'), join(starter, 'node_modules'));
   const env = { ...nodeOnlyEnvironment(starter), HOME: nodeOnlyEnvironment(project).HOME };
   await outputOf(starter, ['coylab', 'init'], env);
   expect(JSON.parse(readFileSync(join(starter, 'package.json'), 'utf8')).scripts.test).toBe('jest');

@@ -159,7 +159,7 @@ export class Chip implements Saveable {
     });
   }
 
-  /** Core cycles since the chip was made. A reset does not wind it back. */
+  /** Core cycles since power-on. A reset does not wind it back. */
   get time(): number {
     return this.cpu.cycles;
   }
@@ -421,6 +421,7 @@ export class Chip implements Saveable {
     if (cause === 'power-on') {
       this.bus.eraseMemories();
       this.caches?.powerOn();
+      this.cpu.powerOn();
     }
     this.peripherals.reset(cause);
     this.bus.setMbar(Mbar.RESET);

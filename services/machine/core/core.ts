@@ -46,7 +46,7 @@ export interface CoreOptions {
   warn?: (message: string) => void;
 }
 
-/** Totals since the core was made. */
+/** Totals since power-on. */
 export interface CoreCounters {
   instructions: number;
   exceptions: number;
@@ -106,6 +106,7 @@ export class Core implements Saveable {
   private readonly execution: HostExecution;
   private readonly interpreter: Interpreter;
   private readonly translator?: Translator;
+  private readonly flat?: FlatMemory;
   private readonly polling: Polling;
   /** The time at which the budget will be spent. */
   private sliceEnd = 0;
@@ -156,11 +157,12 @@ export class Core implements Saveable {
       fetch: () => this.fetch(),
     });
     if (options.engine !== 'interpreter') {
+      this.flat = new FlatMemory(parts, bus, this.debug);
       const translator = (this.translator = new Translator(
         host,
         shortcuts,
         this.interpreter,
-        new FlatMemory(parts, bus, this.debug),
+        this.flat,
         options.hotRuns,
         options.mergeEarly,
       ));
@@ -240,6 +242,11 @@ export class Core implements Saveable {
       dataShortcutsAhead: word(State.DATA_SHORTCUTS_AHEAD),
       codeShortcutsAhead: word(State.CODE_SHORTCUTS_AHEAD),
     };
+  }
+
+  /** What a power-on does, before the reset. */
+  powerOn(): void {
+    this.flat?.powerOn();
   }
 
   /** Resets the core, which reads SP and PC from addresses 0 and 4. */

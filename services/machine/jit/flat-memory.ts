@@ -7,7 +7,7 @@ import type { DirectRange, PhysicalBus } from '../cpu/ports';
 import type { ShortcutObserver } from '../mmu/shortcuts';
 import type { MemoryParts } from '../mmu/virtual-memory';
 
-/** A guest that makes flat regions useless so often gets no more of them. */
+/** A guest that makes flat regions useless so often gets no more of them until the next power-on. */
 const MAX_LOSSES = 3;
 
 /** Less an address in the range, this is the host address just past its byte. */
@@ -36,6 +36,10 @@ export class FlatMemory implements ShortcutObserver {
     this.dataAdded(originOf(range));
     this.inUse = !this.strayed;
     return this.inUse ? range : undefined;
+  }
+
+  powerOn(): void {
+    this.losses = 0;
   }
 
   dataAdded(origin: number): void {

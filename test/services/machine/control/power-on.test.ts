@@ -1,4 +1,5 @@
 /** A power-on uses the last chip again, which no guest may be able to tell from a new one. */
+import { MemoryMap } from '../../../../common/definitions/board';
 import { assemble } from '../../../../harness/assembler';
 import { TestBoard } from '../../../../harness/board';
 import { SharedMachine } from '../../../../harness/shared-machine';
@@ -39,6 +40,45 @@ test('it answers again after the devices were lost in mid-run', () => {
   delete devices.exchange;
   board.powerOn().machine.runSlice(21);
   expect([board.chip === chip, board.state.cycles, chip.cpu.registers.get(2)]).toEqual([true, 21, 10]);
+});
+
+test('a restore without power takes it too', () => {
+  const board = new TestBoard({ bootFlash }).powerOn();
+  const { chip, machine } = board;
+  machine.runSlice(21);
+  const saved = board.save();
+  machine.runSlice(100);
+  board.powerOff();
+  board.restore(saved).machine.runSlice(20);
+  expect([board.chip === chip, board.state.cycles, chip.cpu.registers.get(2)]).toEqual([true, 41, 20]);
+});
+
+test('one on which the emulator has failed is not used again', () => {
+  const board = new TestBoard({ bootFlash }).powerOn();
+  const { chip } = board;
+  chip.run = () => {
+    throw new Error('broken');
+  };
+  board.machine.runSlice(10);
+  expect(board.state.reason).toMatch(/the emulator failed.*broken/);
+  expect(board.powerOn().chip === chip).toBe(false);
+});
+
+test('each power-on may have flat regions', () => {
+  const data = assemble('again: move.l (%sp),%d0; bra.s again');
+  const directLoad = { segments: [{ address: MemoryMap.SDRAM_BASE, data }], entry: MemoryMap.SDRAM_BASE };
+  const board = new TestBoard();
+  for (let turn = 0; turn < 6; turn++) {
+    board.powerOn({ directLoad }).chip.cpu.registers.set(15, MemoryMap.SDRAM_BASE);
+    board.machine.runSlice(10_000);
+  }
+  expect(board.chip.cpu.translatorCounters().flatRegions).toBe(6);
+});
+
+test('a board whose shared machine has gone on to another says so', () => {
+  const machine = new SharedMachine();
+  const [earlier] = [new TestBoard({ machine }), new TestBoard({ machine })];
+  expect(() => earlier.powerOn()).toThrow('a later board');
 });
 
 test('another engine, or caches, take a new chip', () => {

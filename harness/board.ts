@@ -66,8 +66,6 @@ export class TestBoard {
   readonly parts?: FittedParts;
   /** The parts' controls and readings. */
   readonly values: PartValues;
-  /** Power, `state`, `cutPowerAt` and the console's input. */
-  readonly machine: Machine;
   /** All that PSC0 has sent, across resets. */
   console = '';
   readonly events: { kind: MachineEventKind; message: string }[] = [];
@@ -76,6 +74,7 @@ export class TestBoard {
   /** Is given the link's bytes as they arrive, between slices. Without it they wait for `takeLink`. */
   onLink?: (bytes: Buffer) => void;
 
+  private readonly shared: SharedMachine;
   private toBoard: Buffer[] = [];
   private fromBoard: Buffer[] = [];
   private consoleSeen = 0;
@@ -89,11 +88,17 @@ export class TestBoard {
       ...(this.parts?.placements ?? []),
     ]);
     this.values = new PartValues(this.devices, this.parts);
-    this.machine = (options.machine ?? new SharedMachine()).connect(this.devices);
+    this.shared = options.machine ?? new SharedMachine();
+    this.shared.connect(this.devices);
     this.devices.on('attention', () => (this.machine.attention = true));
     this.devices.on('state', (state) => this.observe(state));
     this.machine.on('console', (bytes) => (this.console += Buffer.from(bytes).toString('latin1')));
     this.machine.on('event', (kind, message) => this.events.push({ kind, message }));
+  }
+
+  /** Power, `state`, `cutPowerAt` and the console's input. */
+  get machine(): Machine {
+    return this.shared.machineFor(this.devices);
   }
 
   get chip(): Chip {

@@ -7,12 +7,16 @@ export class SharedMachine {
   private readonly machine = new Machine((request) => this.devices!.exchange(request));
 
   /** The board that has had it so far loses its power, and is of no further use. */
-  connect(devices: CircuitBoard): Machine {
+  connect(devices: CircuitBoard): void {
     const { machine } = this;
     machine.removeAllListeners();
     machine.powerOff('the board has not been powered yet');
     machine.cutPowerAt = Infinity;
     this.devices = devices;
-    return machine;
+  }
+
+  machineFor(devices: CircuitBoard): Machine {
+    if (devices !== this.devices) throw new Error("a later board has taken this one's machine");
+    return this.machine;
   }
 }

@@ -23,6 +23,9 @@ interface Scenario {
   freshKeys: string[];
 }
 
+/** Sweeps may run side by side, so each has a machine of its own. */
+type Sweep = Scenario & { machine: SharedMachine };
+
 interface Cut {
   name: string;
   /** The flashes, which are all that outlives the power. */
@@ -35,12 +38,11 @@ interface Operation extends FlashOperation {
 }
 
 const OLD_KEYS = [keyId(KEYS.first)];
-const machine = new SharedMachine();
 
 /** Slot A holds version 1 and slot B the running version 2, so that a bootable slot is overwritten. */
 async function makeUsedBoard(): Promise<{ start: FlashContents; old: SignedRelease }> {
   const old = realRelease(2);
-  const board = new UpdateBoard({ ...newFlash(realRelease(1)), machine }).powerOn();
+  const board = new UpdateBoard(newFlash(realRelease(1))).powerOn();
   await runThrough(board, makeBundle([], old));
   return { start: board.flashContents(), old };
 }
@@ -81,7 +83,7 @@ async function runThrough(board: UpdateBoard, bundle: Buffer): Promise<void> {
   await board.reset().boot();
 }
 
-async function operationsOf({ start, bundle }: Scenario): Promise<Operation[]> {
+async function operationsOf({ start, bundle, machine }: Sweep): Promise<Operation[]> {
   const board = new UpdateBoard({ ...start, machine });
   const operations: Operation[] = [];
   board.devices.on('flashOperation', (chip, operation) => {
@@ -100,7 +102,7 @@ function writesStatus({ chip, offset }: Operation): boolean {
 }
 
 async function runUntilCut(
-  { start, bundle }: Scenario,
+  { start, bundle, machine }: Sweep,
   arm: (board: UpdateBoard) => void,
 ): Promise<FlashPair> {
   const cells = flashesWith(start);
@@ -125,7 +127,7 @@ function replay(start: FlashContents, operations: Operation[], progress: number,
  * Every erase and every write of a status field, and `seeded` each of other writes and of instructions. The seeded
  * ones are injected into a running board, and show that a replay leaves the same bytes.
  */
-async function planCuts(scenario: Scenario, seeded: number): Promise<Cut[]> {
+async function planCuts(scenario: Sweep, seeded: number): Promise<Cut[]> {
   const operations = await operationsOf(scenario);
   const random = new SeededRandom(operations.length);
   const replayed = (index: number, progress: number, seed = random.uint32()): Cut => {
@@ -166,7 +168,7 @@ async function planCuts(scenario: Scenario, seeded: number): Promise<Cut[]> {
   ];
 }
 
-async function outcomeOf({ old, fresh, freshKeys }: Scenario, cut: Cut): Promise<'old' | 'new'> {
+async function outcomeOf({ old, fresh, freshKeys, machine }: Sweep, cut: Cut): Promise<'old' | 'new'> {
   const board = new UpdateBoard({ cells: await cut.leftBehind(), machine });
   const { slot, releaseKeys } = await board.powerOn().boot();
   if (board.state.bootStage === BootStage.RECOVERY) {
@@ -186,9 +188,10 @@ async function outcomeOf({ old, fresh, freshKeys }: Scenario, cut: Cut): Promise
 /** Throws at the first cut that leaves anything but the old or the new system. Counts the two outcomes. */
 export async function sweep(scenario: Scenario, seeded: number): Promise<{ old: number; new: number }> {
   const counts = { old: 0, new: 0 };
-  for (const cut of await planCuts(scenario, seeded)) {
+  const withMachine = { ...scenario, machine: new SharedMachine() };
+  for (const cut of await planCuts(withMachine, seeded)) {
     try {
-      counts[await outcomeOf(scenario, cut)]++;
+      counts[await outcomeOf(withMachine, cut)]++;
     } catch (cause) {
       throw new Error(`after a power cut at ${cut.name}: ${(cause as Error).message}`, { cause });
     }

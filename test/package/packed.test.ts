@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { installPacked } from './install';
+import { addPackages, installPacked } from './install';
 import { createProject, link, nodeOnlyEnvironment, outputOf, pack } from '../../harness/package';
 import { checkBoardTypes, checkHelloRuns, checkSdkImports } from '../../harness/package-checks';
 import { compileProject } from '../../harness/typescript';
@@ -8,9 +8,8 @@ import { scratchFolder } from '../support/scratch';
 
 const folder = scratchFolder();
 const project = join(folder, 'my project');
-const STARTER_PACKAGES = ['jest', 'ts-jest', '@types/jest', '@types/node'];
 
-beforeAll(async () => installPacked(await pack(folder), project, STARTER_PACKAGES));
+beforeAll(async () => installPacked(await pack(folder), project, ['@types/node']));
 
 test('the packed command runs TypeScript with only Node on the PATH', () => checkHelloRuns(project));
 test('the packed SDK imports from ES modules and CommonJS, with its types', () => checkSdkImports(project));
@@ -20,6 +19,7 @@ test("the packed board module has types that need neither Node's nor the DOM's",
 test('the starter project, installed from the tarball, passes its own test and its types check', async () => {
   const starter = join(folder, 'my app');
   // The same user and installation as above, whose caches are filled by now.
+  addPackages(project, ['jest', 'ts-jest', '@types/jest']);
   createProject(starter);
   link(join(project, 'node_modules'), join(starter, 'node_modules'));
   const env = { ...nodeOnlyEnvironment(starter), HOME: nodeOnlyEnvironment(project).HOME };

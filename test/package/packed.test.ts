@@ -16,6 +16,7 @@ test('the packed SDK imports from ES modules and CommonJS, with its types', () =
 test("the packed board module has types that need neither Node's nor the DOM's", () =>
   checkBoardTypes(project));
 
+// Last, since the tests above must pass without the packages that it adds.
 test('the starter project, installed from the tarball, passes its own test and its types check', async () => {
   const starter = join(folder, 'my app');
   // The same user and installation as above, whose caches are filled by now.

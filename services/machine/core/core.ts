@@ -106,7 +106,6 @@ export class Core implements Saveable {
   private readonly execution: HostExecution;
   private readonly interpreter: Interpreter;
   private readonly translator?: Translator;
-  private readonly flat?: FlatMemory;
   private readonly polling: Polling;
   /** The time at which the budget will be spent. */
   private sliceEnd = 0;
@@ -157,12 +156,11 @@ export class Core implements Saveable {
       fetch: () => this.fetch(),
     });
     if (options.engine !== 'interpreter') {
-      this.flat = new FlatMemory(parts, bus, this.debug);
       const translator = (this.translator = new Translator(
         host,
         shortcuts,
         this.interpreter,
-        this.flat,
+        new FlatMemory(parts, bus, this.debug),
         options.hotRuns,
         options.mergeEarly,
       ));
@@ -246,7 +244,7 @@ export class Core implements Saveable {
 
   /** What a power-on does, before the reset. */
   powerOn(): void {
-    this.flat?.powerOn();
+    this.translator?.powerOn();
   }
 
   /** Resets the core, which reads SP and PC from addresses 0 and 4. */

@@ -99,6 +99,10 @@ export class Translator {
     memory.words[State.CROSSINGS_TO_SAMPLE >> 2] = this.merging.SAMPLE_PERIOD;
   }
 
+  powerOn(): void {
+    this.flat.powerOn();
+  }
+
   /** What a fetch shortcut holds for the granule that ends at host address `top`. */
   codePageOf(address: number, supervisor: boolean, top: number, cached: boolean): number {
     if (cached) this.lines?.forgetCheckedLines();
